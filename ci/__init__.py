@@ -1,0 +1,1 @@
+"""Checks that need the checkout: benchmarks, synthesis, proofs and mutants."""

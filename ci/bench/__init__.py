@@ -1,0 +1,1 @@
+"""`make bench`: each module here with a `figures` function measures one topic."""

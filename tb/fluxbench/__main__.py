@@ -1,0 +1,3 @@
+from fluxbench.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""One package a part. Every module in it is searched for cases."""

@@ -1,0 +1,42 @@
+"""`fluxbench merge`."""
+
+from pathlib import Path
+
+import click
+
+from fluxbench.report.conformance import print_table, write_reports
+from fluxbench.sim.result import RESULT_FILE, Result
+from fluxbench.sim.verdicts import Conformance
+from fluxmodels.errors import InputError
+
+
+@click.command("merge")
+@click.argument("folders", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="build",
+    show_default=True,
+    help="Folder for the reports.",
+)
+@click.option("--complete", is_flag=True, help="Fail if a row or a coverage bin was not run.")
+def command(folders: tuple[Path, ...], out: Path, complete: bool) -> int:
+    """Make one report from the output folders of several shards."""
+    results: dict[str, Result] = {}
+    for folder in folders:
+        paths = sorted(folder.glob(f"cases/*/{RESULT_FILE}"))
+        if not paths:
+            raise InputError(f"{folder}: holds no cases/*/{RESULT_FILE}")
+        for result in map(Result.load, paths):
+            # Of two runs of one case, a pass must not hide a failure.
+            if result.case not in results or result.problems:
+                results[result.case] = result
+    run = Conformance(results.values())
+    out.mkdir(parents=True, exist_ok=True)
+    write_reports(run, out)
+    print_table(run, out)
+    statuses = [verdict.status for verdict in run.verdicts] + [b.status for b in run.coverage]
+    if complete and "not-run" in statuses:
+        click.echo(f"{statuses.count('not-run')} rows or bins were not run: is a shard missing?")
+        return 1
+    return 0 if run.passed else 1

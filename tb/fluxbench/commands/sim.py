@@ -1,0 +1,61 @@
+"""`fluxbench sim`."""
+
+from contextlib import closing
+from pathlib import Path
+
+import click
+from tqdm import tqdm
+
+from fluxbench.report.conformance import print_table, write_reports
+from fluxbench.sim.catalogue import parse_shard, select
+from fluxbench.sim.launch import Launcher
+from fluxbench.sim.verdicts import Conformance
+from fluxbench.tools import core_count, require_tool
+
+
+@click.command("sim")
+@click.argument("words", nargs=-1, metavar="[PART | ROW-ID | CASE]...")
+@click.option("--seed", type=click.IntRange(0, 2**32 - 1), default=1, show_default=True)
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Cases at once.  [default: all cores]")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="build",
+    show_default=True,
+    help="Folder for the reports and waves.",
+)
+@click.option("--regression", is_flag=True, help="Also run the long cases that pytest runs.")
+@click.option("--shard", default="1/1", metavar="K/N", help="Run share K of N.")
+@click.option("--fail-fast", is_flag=True, help="Stop at the first failed case, and dump nothing.")
+@click.option("--list", "only_list", is_flag=True, help="Name the cases and run none.")
+def command(
+    words: tuple[str, ...],
+    seed: int,
+    jobs: int | None,
+    out: Path,
+    regression: bool,
+    shard: str,
+    fail_fast: bool,
+    only_list: bool,
+) -> int:
+    """Measure the parts against their datasheets, under Icarus."""
+    cases = select(words, regression=regression)[parse_shard(shard)]
+    if only_list:
+        click.echo("\n".join(sorted(case.name for case in cases)))
+        return 0
+    if any(case.top for case in cases):
+        require_tool("iverilog")
+        require_tool("vvp")
+    out.mkdir(parents=True, exist_ok=True)
+    click.echo(f"Running {len(cases)} cases with seed {seed}")
+    results = []
+    launcher = Launcher(out, seed, dump_failures=not fail_fast)
+    with closing(launcher.run_all(cases, jobs or core_count())) as running:
+        for result in tqdm(running, total=len(cases), unit="case", leave=False, disable=None):
+            results.append(result)
+            if fail_fast and result.problems:
+                break
+    run = Conformance(results)
+    write_reports(run, out)
+    print_table(run, out)
+    return 0 if run.passed else 1

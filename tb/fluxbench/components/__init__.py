@@ -1,0 +1,1 @@
+"""cocotb drivers and monitors that the benches share."""

@@ -1,0 +1,1 @@
+"""Runs the benches, a process a case, and joins what they saw to the datasheet tables."""

@@ -1,0 +1,75 @@
+"""The handle through which a case records what it sees."""
+
+import math
+import zlib
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fluxbench.report.plots import figure_to_svg
+from fluxbench.sim.case import Case
+from fluxbench.sim.datasheet import all_rows
+from fluxbench.sim.result import Evidence, Plot, Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FAILURES_KEPT = 5
+
+
+class Run:
+    """A failed check does not stop the case, so that its other rows still get a verdict."""
+
+    def __init__(self, case: Case, seed: int, waves_folder: Path) -> None:
+        self.rng = np.random.default_rng([seed, zlib.crc32(case.name.encode())])
+        self.waves_folder = waves_folder
+        self.result = Result(case.name, seed)
+        self._case = case
+
+    def measure(self, row_id: str, *values: float) -> None:
+        """Record values in the row's unit."""
+        for value in values:
+            self.check(row_id, math.isfinite(value), f"measured {value}")
+            if math.isfinite(value):
+                self._evidence(row_id).see(float(value))
+
+    def check(self, row_id: str, holds: object, otherwise: str) -> None:
+        """Record one trial of a rule. `otherwise` says what went wrong if it does not hold."""
+        failures = self._evidence(row_id).failures
+        if not holds and len(failures) < _FAILURES_KEPT:
+            failures.append(otherwise)
+
+    def note(self, row_id: str, text: str) -> None:
+        """Add a remark to a row that has been measured or checked."""
+        self.result.rows[row_id].add(Evidence(notes=[text]))
+
+    def cover(self, point: str, bin_name: str) -> None:
+        """Count a hit in the part's coverage.csv."""
+        bins = self.result.coverage.setdefault(point, {})
+        bins[bin_name] = bins.get(bin_name, 0) + 1
+
+    def plot(self, title: str, figure: "Figure", caption: str = "") -> None:
+        self.result.plots.append(Plot(title, caption, figure_to_svg(figure)))
+
+    def finish(self) -> None:
+        """Judge the rows, once the case has run to its end."""
+        self.result.finished = True
+        for row in all_rows().values():
+            seen = self.result.rows.get(row.id)
+            if row.names(self._case):
+                tried = seen is not None and (row.kind != "measure" or seen.values)
+                self.check(row.id, tried, f"{self._case.name} never measured it")
+                seen = self._evidence(row.id)
+            if seen is None:
+                continue
+            if not seen.within(row) and not row.reason:
+                seen.failures.append(
+                    f"measured {seen.low:g} to {seen.high:g} {row.unit}; the limit is {row.limits}"
+                )
+            self.result.problems += [f"{row.id}: {failure}" for failure in seen.failures]
+
+    def _evidence(self, row_id: str) -> Evidence:
+        if row_id not in all_rows():
+            raise KeyError(f"{row_id} is in no datasheet table")
+        return self.result.rows.setdefault(row_id, Evidence())

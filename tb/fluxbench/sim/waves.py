@@ -1,0 +1,57 @@
+"""GTKWave save files, which group and name the signals of a VCD."""
+
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from vcd.gtkw import GTKWFlag, GTKWSave
+
+from fluxmodels.atomic import write_atomic
+
+_ANALOG = GTKWFlag.analog_interpolated | GTKWFlag.analog_fullscale
+_ANALOG_EXTRA_ROWS = 2
+
+
+@dataclass(frozen=True)
+class Trace:
+    """`signal` is the full name in the VCD, with its range if it is a vector: `top.fam[1:0]`."""
+
+    signal: str
+    label: str
+    analog: bool = False
+    radix: str = "hex"
+
+
+@dataclass(frozen=True)
+class Waves:
+    """What to show of `waves/<name>.vcd`: the traces, by the title of their group."""
+
+    name: str
+    groups: Mapping[str, Sequence[Trace]]
+
+    def vcd_path(self, folder: Path) -> Path:
+        return folder / f"{self.name}.vcd"
+
+    def write_gtkw(self, folder: Path) -> None:
+        text = io.StringIO()
+        # A relative name keeps the pair working after it is moved or downloaded.
+        text.write(f'[dumpfile] "{self.name}.vcd"\n[savefile] "{self.name}.gtkw"\n')
+        save = GTKWSave(text)
+        save.size(1500, 900)
+        save.signals_width(260)
+        save.sst_expanded(False)
+        for title, traces in self.groups.items():
+            with save.group(title):
+                for trace in traces:
+                    _add_trace(save, trace)
+        write_atomic(folder / f"{self.name}.gtkw", text.getvalue())
+
+
+def _add_trace(save: GTKWSave, trace: Trace) -> None:
+    if not trace.analog:
+        save.trace(trace.signal, alias=trace.label, datafmt=trace.radix)
+        return
+    save.trace(trace.signal, alias=trace.label, datafmt="real", extraflags=_ANALOG)
+    for _ in range(_ANALOG_EXTRA_ROWS):
+        save.blank(analog_extend=True)

@@ -1,0 +1,61 @@
+"""Options and fixtures for the whole suite, and the report that follows the benches."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from fluxbench.report.conformance import write_reports
+from fluxbench.sim.catalogue import parse_shard
+from fluxbench.sim.result import RESULT_FILE, Result
+from fluxbench.sim.verdicts import Conformance
+
+BUILD = Path(__file__).resolve().parents[1] / "build"
+benches_run = set()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--seed", type=int, default=1, help="seed of the benches")
+    parser.addoption("--shard", default="1/1", metavar="K/N", help="run share K of N")
+
+
+def pytest_report_header(config):
+    return f"bench seed: {config.getoption('seed')}"
+
+
+def pytest_collection_modifyitems(config, items):
+    items[:] = items[parse_shard(config.getoption("shard"))]
+
+
+def pytest_runtest_logreport(report):
+    if report.when == "call":
+        benches_run.update(value for name, value in report.user_properties if name == "case")
+
+
+def pytest_sessionfinish(session):
+    """Rows and coverage span cases, so they are judged once, when every worker has finished."""
+    if hasattr(session.config, "workerinput") or not benches_run:
+        return
+    saved = [BUILD / "cases" / name / RESULT_FILE for name in benches_run]
+    run = Conformance(Result.load(path) for path in saved if path.exists())
+    write_reports(run, BUILD)
+    lines = [f"no case covered {empty.point} = {empty.name}" for empty in run.empty_bins]
+    terminal = session.config.pluginmanager.get_plugin("terminalreporter")
+    if terminal:
+        terminal.write_line("\n".join(["", *lines, run.summary]))
+    if not run.passed:
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(scope="session")
+def build_folder():
+    return BUILD
+
+
+@pytest.fixture(scope="session")
+def captures():
+    """The folder of captures from real drives, which are other people's and not in the project."""
+    folder = os.environ.get("FLUXBENCH_CAPTURES")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("FLUXBENCH_CAPTURES does not name a folder of real captures")
+    return Path(folder).resolve()
