@@ -1,0 +1,22 @@
+"""From sectors to flux: track layouts as data, a track builder and a flux source."""
+
+from fluxmodels.tracks.builder import FieldSpan, SectorSpec, TrackCells, build_track
+from fluxmodels.tracks.id_format import IdFormat, SectorId
+from fluxmodels.tracks.layout import IBM_FM, IBM_MFM, LAYOUTS, Gaps, Layout, load_layouts
+from fluxmodels.tracks.source import cells_to_flux
+
+__all__ = [
+    "IBM_FM",
+    "IBM_MFM",
+    "LAYOUTS",
+    "FieldSpan",
+    "Gaps",
+    "IdFormat",
+    "Layout",
+    "SectorId",
+    "SectorSpec",
+    "TrackCells",
+    "build_track",
+    "cells_to_flux",
+    "load_layouts",
+]

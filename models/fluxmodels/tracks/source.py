@@ -1,0 +1,78 @@
+"""The flux source: cells to pulse times, with the faults of a real drive."""
+
+import math
+
+import numpy as np
+
+from fluxmodels.codes import Cells, Code
+from fluxmodels.errors import require_positive, require_range
+from fluxmodels.flux import Flux, Times
+
+_NEWTON_STEPS = 5
+
+
+def cells_to_flux(
+    cells: Cells,
+    bit_rate: float,
+    *,
+    code: Code = Code.MFM,
+    speed_percent: float = 0.0,
+    wobble_percent: float = 0.0,
+    wobble_hz: float = 500.0,
+    wobble_phase_rad: float = 0.0,
+    peak_shift_ns: float = 0.0,
+    precomp_ns: float = 0.0,
+    jitter_ns: float = 0.0,
+    start_ns: float = 0.0,
+    turns: int = 1,
+    seed: int | np.random.Generator = 0,
+) -> Flux:
+    """Play `cells` `turns` times at `bit_rate` bit/s, with an index pulse at each end of a turn.
+
+    The first window opens at `start_ns`, and a pulse lies in the middle of its window. One with
+    the shortest gap of `code` on one side and a longer gap on the other moves `peak_shift_ns`
+    toward the longer gap, less `precomp_ns`. The whole stream, shifts included, then runs
+    `speed_percent` fast, with a sine of `wobble_percent` on top. Last comes Gaussian jitter with
+    a standard deviation of `jitter_ns`.
+    """
+    require_positive("bit_rate", bit_rate)
+    require_positive("wobble_hz", wobble_hz)
+    require_range("speed_percent", speed_percent, -50, 100)
+    require_range("wobble_percent", wobble_percent, 0, 20)
+    require_range("jitter_ns", jitter_ns, 0, math.inf)
+    require_range("turns", turns, 1, 1000)
+    window_ns = 0.5e9 / bit_rate
+
+    def played(written_ns: Times) -> Times:
+        speed = 1 + speed_percent / 100
+        depth = wobble_percent / 100
+        return start_ns + _wobble(written_ns / speed, depth, wobble_hz, wobble_phase_rad)
+
+    windows = np.flatnonzero(np.tile(cells, turns))
+    shifts_ns = (peak_shift_ns - precomp_ns) * _shift_directions(windows, code.gaps[0])
+    times_ns = played((windows + 0.5) * window_ns + shifts_ns)
+    if jitter_ns:
+        times_ns += np.random.default_rng(seed).normal(0, jitter_ns, len(times_ns))
+    index_ns = played(np.arange(turns + 1.0) * len(cells) * window_ns)
+    return Flux(np.sort(np.maximum(times_ns, 0)), np.maximum(index_ns, 0))
+
+
+def _shift_directions(windows: np.ndarray, shortest_gap: int) -> Times:
+    """+1 where a pulse is pushed late, -1 early. The first and last pulses stay."""
+    tight = (np.diff(windows) == shortest_gap).astype(np.float64)
+    directions = np.zeros(len(windows))
+    directions[1:-1] = tight[:-1] - tight[1:]
+    return directions
+
+
+def _wobble(steady_ns: Times, depth: float, hertz: float, phase_rad: float) -> Times:
+    """When a disk at speed 1 + depth sin(wt + phase) reaches places due at `steady_ns`."""
+    if not depth:
+        return steady_ns
+    rad_per_ns = 2 * math.pi * hertz * 1e-9
+    times_ns = steady_ns.copy()
+    for _ in range(_NEWTON_STEPS):
+        angle = rad_per_ns * times_ns + phase_rad
+        reached_ns = times_ns + depth / rad_per_ns * (math.cos(phase_rad) - np.cos(angle))
+        times_ns -= (reached_ns - steady_ns) / (1 + depth * np.sin(angle))
+    return times_ns
