@@ -1,0 +1,126 @@
+`default_nettype none
+
+// From flux pulses to RDDAT, AMF, FDDAM and the two clocks that can follow the disk.
+//
+// RDDAT, AMF and FDDAM are launched by RD/REF CLK itself, from values that changed half a cell
+// earlier, so a controller on that clock has no race with them.
+module am9582_read_section #(
+    parameter WINDOW_BITS = 12,
+    parameter BOTH_EDGES  = 1
+) (
+    input  wire                   clk,
+    input  wire                   rst_n,
+    input  wire                   ref_clk,
+    input  wire                   rate_known,
+    input  wire [WINDOW_BITS+5:0] measured,     // clocks in 32 cycles of REF CLK
+    input  wire                   flux,
+    input  wire                   amc,
+    input  wire                   gate,         // these three are already on `clk`
+    input  wire                   armed,
+    input  wire                   rll_selected,
+    input  wire                   fm,
+    input  wire [15:0]            mark,
+    input  wire                   triple,
+    input  wire                   or_deleted,
+    input  wire                   dump,
+    input  wire                   dump_clock,
+    output wire                   rd_ref_clk,
+    output wire                   rddat,
+    output reg                    amf,
+    output wire                   fddam_2f
+);
+    localparam ERROR_BITS  = 3;
+    localparam PERIOD_BITS = 10;
+
+    // {phase, frequency} as gain codes of the loop; docs/loop.md derives them.
+    localparam [8:0] ACQUIRE = {4'd2, 5'd6};   // 1/2, 1/8
+    localparam [8:0] SETTLE  = {4'd4, 5'd10};  // 1/4, 1/32
+    localparam [8:0] TRACK   = {4'd6, 5'd14};  // 1/8, 1/128
+
+    wire                               pulse;
+    wire                               pulse_fraction;
+    wire                               synced;
+    wire                               deleted;
+    wire                               bit_clock;
+    wire [1:0]                         cells;
+    wire                               delivering;
+    /* verilator lint_off UNUSEDSIGNAL */
+    wire [WINDOW_BITS+PERIOD_BITS-1:0] period;  // 2f needs only its whole clocks
+    /* verilator lint_on UNUSEDSIGNAL */
+    wire signed [WINDOW_BITS+1:0]      clocks_left;
+    wire                               window_clock;
+    wire                               two_f;
+    wire                               read_clock_busy;
+    wire                               two_f_busy;
+    reg                                rll;
+    reg                                reading;
+    reg                                running;
+    reg                                acknowledged;
+    reg                                nrz;
+    reg                                fddam;
+
+    // In RLL mode REF CLK has a cycle for each window, and otherwise one for two.
+    wire [WINDOW_BITS+5:0] nominal = rll ? measured << 1 : measured;
+    // FAM is free to change once AMC has taken it, so a field keeps the mode that it began in.
+    wire next_rll = delivering && !rll ? 1'b0 : rll_selected;
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) begin
+            {rll, reading, running, acknowledged} <= 0;
+        end else begin
+            rll          <= next_rll;
+            reading      <= gate && rate_known && rll == next_rll;
+            running      <= reading || read_clock_busy || two_f_busy;
+            acknowledged <= delivering && (acknowledged || !armed);
+        end
+
+    dpll_sampler #(.BOTH_EDGES(BOTH_EDGES)) sampler (
+        .clk(clk), .rst_n(rst_n), .line(flux), .pulse(pulse), .pulse_fraction(pulse_fraction)
+    );
+
+    /* verilator lint_off PINCONNECTEMPTY */
+    am9582_reader #(
+        .WINDOW_BITS(WINDOW_BITS), .FRACTION_BITS(1),
+        .ERROR_BITS(ERROR_BITS), .PERIOD_BITS(PERIOD_BITS)
+    ) reader (
+        .clk(clk), .run(running), .gate(reading), .pulse(pulse), .pulse_fraction(pulse_fraction),
+        .nominal({nominal, {PERIOD_BITS-6{1'b0}}}),
+        .armed(armed), .mark(mark), .triple(triple), .or_deleted(or_deleted), .dump(dump),
+        .free_run(rll), .acquire(ACQUIRE), .settle(SETTLE), .track(rll ? SETTLE : TRACK),
+        .short_gap(rll ? 2'd3 : fm ? 2'd1 : 2'd2), .min_gap(2'd1),
+        .synced(synced), .deleted(deleted), .bit_clock(bit_clock), .bit_valid(), .cells(cells),
+        .delivering(delivering), .error_valid(), .error(), .period(period), .clocks_left(clocks_left)
+    );
+    /* verilator lint_on PINCONNECTEMPTY */
+
+    am9582_clock_switch read_clock_switch (
+        .clk(clk), .rst_n(rst_n), .ref_clk(ref_clk), .made_clk(bit_clock),
+        .want_made(synced && !rll), .busy(read_clock_busy), .out(rd_ref_clk)
+    );
+
+    am9582_window_clock #(.WINDOW_BITS(WINDOW_BITS)) window_clock_former (
+        .clk(clk), .enable(running && (rll || two_f_busy)), .clocks_left(clocks_left),
+        .half_window(period[PERIOD_BITS+1 +: WINDOW_BITS-1]), .two_f(window_clock)
+    );
+
+    am9582_clock_switch two_f_switch (
+        .clk(clk), .rst_n(rst_n), .ref_clk(ref_clk), .made_clk(window_clock),
+        .want_made(reading && rll), .busy(two_f_busy), .out(two_f)
+    );
+
+    wire asked     = amc && rst_n;
+    wire reporting = delivering && !acknowledged && !rll;
+
+    always @(posedge rd_ref_clk or negedge asked)
+        if (!asked) {amf, fddam} <= 0;
+        else {amf, fddam} <= {reporting, reporting && deleted && fm};
+
+    always @(posedge rd_ref_clk or negedge rst_n)
+        if (!rst_n) nrz <= 0;
+        else nrz <= dump_clock ? cells[1] : cells[0];
+
+    assign rddat    = rll ? flux : nrz;
+    assign fddam_2f = rll ? two_f : fddam;
+endmodule
+
+`default_nettype wire

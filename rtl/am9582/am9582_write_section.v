@@ -1,0 +1,65 @@
+`default_nettype none
+
+// From WRCLK and WRDAT to pre-compensated pulses, a little over one bit cell later.
+//
+// Bits are encoded on WRCLK, which the 10 ns set-up and hold times ask for, and timed on `clk`.
+module am9582_write_section #(
+    parameter WINDOW_BITS = 12
+) (
+    input  wire                 clk,
+    input  wire                 rst_n,
+    input  wire                 rate_known,
+    input  wire [WINDOW_BITS:0] cell_clocks,
+    input  wire                 wrclk,
+    input  wire                 wg,
+    input  wire                 wrdat,
+    input  wire                 amc,
+    input  wire                 fm,
+    input  wire [15:0]          mark,
+    input  wire                 triple,
+    input  wire                 precompensate,  // already on `clk`
+    input  wire [7:0]           pcdly,
+    output wire                 amf,
+    output wire                 pulses
+);
+    localparam WIDTH = WINDOW_BITS + 1;
+
+    wire [5:0]       cells;
+    wire             bit_starts;
+    wire             start_fraction;
+    wire [WIDTH-1:0] shift;
+    wire             fire;
+    wire             early;
+    wire             late;
+    wire [1:0]       lag;
+    wire [1:0]       halves;
+
+    am9582_encoder encoder (
+        .wrclk(wrclk), .rst_n(rst_n), .wg(wg), .wrdat(wrdat), .amc(amc),
+        .fm(fm), .mark(mark), .triple(triple), .cells(cells), .amf(amf)
+    );
+
+    dpll_sampler bit_timer (
+        .clk(clk), .rst_n(rst_n), .line(wrclk), .pulse(bit_starts), .pulse_fraction(start_fraction)
+    );
+
+    am9582_precomp_scaler #(.WIDTH(WIDTH)) scaler (
+        .clk(clk), .enable(rate_known), .cell_clocks(cell_clocks), .pcdly(pcdly), .half_clocks(shift)
+    );
+
+    am9582_precomp #(.WIDTH(WIDTH)) precomp (
+        .clk(clk), .enable(rate_known), .bit_starts(bit_starts), .start_fraction(start_fraction),
+        .cell_clocks(cell_clocks), .cells(cells), .fire(fire), .early(early), .late(late), .lag(lag)
+    );
+
+    // A quarter of a cell is 50 ns at 5 Mbit/s: 40 ns high and 100 ns low are the limits.
+    am9582_pulse_former #(.WIDTH(WIDTH)) former (
+        .clk(clk), .enable(rate_known), .fire(fire), .early(early), .late(late), .lag(lag),
+        .shift(precompensate ? shift : {WIDTH{1'b0}}), .width_clocks(cell_clocks[WIDTH-1:2]),
+        .halves(halves)
+    );
+
+    am9582_half_clock_output driver (.clk(clk), .rst_n(rst_n), .halves(halves), .pin(pulses));
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,53 @@
+`default_nettype none
+
+// The loop filter: turns each pull into a nudge of the phase and a lasting change of the period.
+//
+// The period changes on pulses alone, so it holds through a dropout. It never leaves nominal
+// +-1/8: twice the 6 % that must be captured, and short of the 1/4 that separates MFM's gaps of
+// three and four windows.
+module dpll_filter #(
+    parameter WINDOW_BITS = 12,
+    parameter PERIOD_BITS = 10
+) (
+    input  wire                                      clk,
+    input  wire                                      recentre,
+    input  wire [WINDOW_BITS+PERIOD_BITS-1:0]        nominal,
+    input  wire                                      pull_valid,
+    input  wire signed [WINDOW_BITS+PERIOD_BITS:0]   pull,
+    input  wire                                      snap,   // take the whole pull, as phase only
+    input  wire [3:0]                                phase_gain,
+    input  wire [4:0]                                frequency_gain,
+    output reg  signed [WINDOW_BITS+PERIOD_BITS+1:0] nudge,  // zero but for one clock a pull
+    output reg  [WINDOW_BITS+PERIOD_BITS-1:0]        period
+);
+    localparam WIDTH = WINDOW_BITS + PERIOD_BITS;
+    // The bound is checked to 1/16 of a clock, which keeps its comparator short.
+    localparam COARSE = PERIOD_BITS - 4;
+
+    function signed [WIDTH+1:0] scaled(input signed [WIDTH+1:0] value, input [4:0] gain);
+        scaled = (gain[0] ? value - (value >>> 2) : value) >>> gain[4:1];
+    endfunction
+
+    reg signed [WIDTH-3:0] offset;  // of the period from nominal
+    reg signed [WIDTH+1:0] proposal;
+    reg                    proposed;
+
+    wire signed [WIDTH+1:0] wide_pull   = {pull[WIDTH], pull};
+    wire signed [WIDTH+1:0] wide_offset = {{4{offset[WIDTH-3]}}, offset};
+    wire [WIDTH:COARSE]     distance    = proposal[WIDTH:COARSE] ^ {WIDTH+1-COARSE{proposal[WIDTH+1]}};
+    wire                    in_bounds   = distance < {4'b0000, nominal[WIDTH-1:COARSE+3]};
+
+    always @(posedge clk) begin
+        nudge    <= 0;
+        proposed <= pull_valid && !snap;
+        if (pull_valid) begin
+            nudge    <= scaled(wide_pull, snap ? 5'd0 : {1'b0, phase_gain});
+            proposal <= wide_offset + scaled(wide_pull, frequency_gain);
+        end
+        if (recentre) offset <= 0;
+        else if (proposed && in_bounds) offset <= proposal[WIDTH-3:0];
+        period <= nominal + wide_offset[WIDTH-1:0];
+    end
+endmodule
+
+`default_nettype wire
