@@ -1,6 +1,6 @@
 """FM, MFM and RLL 2,7: bytes to cells and back."""
 
-from enum import StrEnum
+from enum import Enum
 
 import numpy as np
 
@@ -8,10 +8,13 @@ from fluxmodels.codes import rll
 from fluxmodels.codes.cells import Cells, bits_of, bytes_of
 
 
-class Code(StrEnum):
+class Code(Enum):
     FM = "fm"
     MFM = "mfm"
     RLL = "rll"
+
+    def __str__(self) -> str:
+        return self.value
 
     @property
     def gaps(self) -> range:

@@ -92,7 +92,7 @@ def load_layouts(path: Path) -> dict[str, Layout]:
 
 
 def _from_table(name: str, table: dict[str, Any]) -> Layout:
-    converted = {
+    converted: dict[str, Any] = {
         "code": Code(table["code"]),
         "a1_count": _whole(table["a1_count"]),
         "id": IdFormat(table["id"]),
