@@ -87,7 +87,7 @@ module am9582_read_section #(
         .nominal({nominal, {PERIOD_BITS-6{1'b0}}}),
         .armed(armed), .mark(mark), .triple(triple), .or_deleted(or_deleted), .dump(dump),
         .free_run(rll), .acquire(ACQUIRE), .settle(SETTLE), .track(rll ? SETTLE : TRACK),
-        .short_gap(rll ? 2'd3 : fm ? 2'd1 : 2'd2), .min_gap(2'd1),
+        .bounded(1'b0), .short_gap(rll ? 2'd3 : fm ? 2'd1 : 2'd2), .min_gap(2'd1),
         .synced(synced), .deleted(deleted), .bit_clock(bit_clock), .bit_valid(), .cells(cells),
         .delivering(delivering), .error_valid(), .error(), .period(period), .clocks_left(clocks_left)
     );

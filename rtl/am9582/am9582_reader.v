@@ -26,6 +26,7 @@ module am9582_reader #(
     input  wire [8:0]                             acquire,    // {phase gain, frequency gain}
     input  wire [8:0]                             settle,
     input  wire [8:0]                             track,
+    input  wire                                   bounded,    // these three as in dpll
     input  wire [1:0]                             short_gap,
     input  wire [1:0]                             min_gap,
     output wire                                   synced,
@@ -58,7 +59,7 @@ module am9582_reader #(
     ) loop (
         .clk(clk), .run(run), .pulse(pulse && gate), .pulse_fraction(pulse_fraction),
         .nominal(nominal), .restart(broken),
-        .phase_gain(gains[8:5]), .frequency_gain(gains[4:0]),
+        .phase_gain(gains[8:5]), .frequency_gain(gains[4:0]), .bounded(bounded && synced),
         .short_gap(synced ? short_gap : 2'd0), .min_gap(min_gap),
         .cell_valid(cell_valid), .cell_bit(cell_bit), .error_valid(error_valid), .error(error),
         .period(period), .clocks_left(clocks_left)

@@ -22,6 +22,7 @@ module dpll #(
     input  wire                                   restart,
     input  wire [3:0]                             phase_gain,
     input  wire [4:0]                             frequency_gain,
+    input  wire                                   bounded,        // no pull beyond 1/4 window
     input  wire [1:0]                             short_gap,      // see dpll_shift_canceller
     input  wire [1:0]                             min_gap,        // closer pulses are dropped
     output wire                                   cell_valid,     // a window has ended
@@ -71,7 +72,7 @@ module dpll #(
     dpll_filter #(.WINDOW_BITS(WINDOW_BITS), .PERIOD_BITS(PERIOD_BITS)) filter (
         .clk(clk), .recentre(restart || !run), .nominal(nominal),
         .pull_valid(pull_valid), .pull({pull, {FINE_BITS{1'b0}}}), .snap(snap),
-        .phase_gain(phase_gain), .frequency_gain(frequency_gain),
+        .bounded(bounded), .phase_gain(phase_gain), .frequency_gain(frequency_gain),
         .nudge(nudge), .period(period)
     );
 endmodule

@@ -14,7 +14,8 @@ module dpll_filter #(
     input  wire [WINDOW_BITS+PERIOD_BITS-1:0]        nominal,
     input  wire                                      pull_valid,
     input  wire signed [WINDOW_BITS+PERIOD_BITS:0]   pull,
-    input  wire                                      snap,   // take the whole pull, as phase only
+    input  wire                                      snap,     // the whole pull, as phase only
+    input  wire                                      bounded,  // no pull beyond 1/4 window
     input  wire [3:0]                                phase_gain,
     input  wire [4:0]                                frequency_gain,
     output reg  signed [WINDOW_BITS+PERIOD_BITS+1:0] nudge,  // zero but for one clock a pull
@@ -32,17 +33,22 @@ module dpll_filter #(
     reg signed [WIDTH+1:0] proposal;
     reg                    proposed;
 
-    wire signed [WIDTH+1:0] wide_pull   = {pull[WIDTH], pull};
     wire signed [WIDTH+1:0] wide_offset = {{4{offset[WIDTH-3]}}, offset};
     wire [WIDTH:COARSE]     distance    = proposal[WIDTH:COARSE] ^ {WIDTH+1-COARSE{proposal[WIDTH+1]}};
     wire                    in_bounds   = distance < {4'b0000, nominal[WIDTH-1:COARSE+3]};
+
+    wire signed [WIDTH+1:0] whole_pull = {pull[WIDTH], pull};
+    wire signed [WIDTH+1:0] limit      = {4'b0000, nominal[WIDTH-1:2]};
+    wire signed [WIDTH+1:0] used_pull  = !bounded || snap   ? whole_pull
+                                       : whole_pull > limit  ? limit
+                                       : whole_pull < -limit ? -limit : whole_pull;
 
     always @(posedge clk) begin
         nudge    <= 0;
         proposed <= pull_valid && !snap;
         if (pull_valid) begin
-            nudge    <= scaled(wide_pull, snap ? 5'd0 : {1'b0, phase_gain});
-            proposal <= wide_offset + scaled(wide_pull, frequency_gain);
+            nudge    <= scaled(used_pull, snap ? 5'd0 : {1'b0, phase_gain});
+            proposal <= wide_offset + scaled(used_pull, frequency_gain);
         end
         if (recentre) offset <= 0;
         else if (proposed && in_bounds) offset <= proposal[WIDTH-3:0];
