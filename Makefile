@@ -1,0 +1,54 @@
+# Every target first installs what it needs, once. Paths are relative, so a space in one is fine.
+PYTHON ?= python3
+RUN    := .venv/bin/python -m
+SETUP  := PYTHON="$(PYTHON)" sh ci/setup.sh
+WAVE   ?= am9582_read
+
+.PHONY: help sim test lint synth formal mutate bench waves package clean
+
+help: ## List the targets; ARGS="..." passes words on to the command behind one
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
+
+sim: ## Measure all five parts against their datasheets; writes build/report.html
+	@$(SETUP) iverilog
+	@$(RUN) fluxbench sim $(ARGS)
+
+test: ## Run every test on all cores; writes build/junit.xml
+	@$(SETUP) iverilog c++ floptool?
+	$(RUN) pytest --numprocesses=auto --dist=worksteal --junitxml=build/junit.xml $(ARGS)
+
+lint: ## Check style, types, layers and the RTL
+	@$(SETUP) iverilog
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	.venv/bin/lint-imports
+	$(RUN) ci.lint_rtl
+
+synth: ## Place and route both chips and the loop for an iCE40 HX
+	@$(SETUP) iverilog yosys nextpnr-ice40
+	$(RUN) ci.synth $(ARGS)
+
+formal: ## Prove the safety properties with SymbiYosys
+	@$(SETUP) z3
+	$(RUN) ci.formal $(ARGS)
+
+mutate: ## Break the RTL and the models by rule, and count what the benches catch
+	@$(SETUP) iverilog c++ yosys
+	$(RUN) ci.mutate $(ARGS)
+
+bench: ## Measure speed and memory, beside Greaseweazle if gw is on the PATH
+	@$(SETUP) iverilog c++
+	$(RUN) ci.bench $(ARGS)
+
+package: ## Install from a wheel and from git, and try both outside the checkout
+	@$(SETUP) iverilog c++
+	$(RUN) ci.package $(ARGS)
+
+waves: ## Open build/waves/$(WAVE).vcd in GTKWave; WAVE=name picks another
+	@$(SETUP) iverilog gtkwave
+	@test -f "build/waves/$(WAVE).gtkw" || $(RUN) fluxbench sim "$(firstword $(subst _, ,$(WAVE)))"
+	cd build/waves && gtkwave "$(WAVE).vcd" "$(WAVE).gtkw"
+
+clean: ## Remove build/
+	rm -rf build

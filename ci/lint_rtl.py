@@ -1,0 +1,41 @@
+"""Verilator's -Wall on each top, and Icarus on the same files as plain Verilog-2005."""
+
+import subprocess
+import sys
+
+from fluxbench.sources import rtl_folder, rtl_sources
+from fluxbench.tools import require_tool
+from fluxbench.verilate import find_verilator
+
+TOPS = ("am9582", "tc8600f", "dpll")
+
+
+def main() -> int:
+    unlisted = set(rtl_folder().rglob("*.v")) ^ set(rtl_sources())
+    for path in sorted(unlisted):
+        print(f"{path}: rtl/sources.f must list exactly the .v files under rtl/")
+    # Relative names, because Verilator cuts a file's name at a space.
+    files = [str(path.relative_to(rtl_folder())) for path in rtl_sources()]
+    verilator = find_verilator()
+    failed = bool(unlisted)
+    for top in TOPS:
+        for command in (
+            [*verilator.command, "--lint-only", "--quiet", "-Wall", "--top-module", top],
+            [require_tool("iverilog"), "-g2005", "-Wall", "-tnull", "-s", top],
+        ):
+            done = subprocess.run(
+                [*command, *files],
+                cwd=rtl_folder(),
+                env=verilator.environment,
+                capture_output=True,
+                text=True,
+                check=False,
+            )
+            print(done.stderr, end="")
+            failed = failed or bool(done.returncode or done.stderr)
+    print("RTL lint failed" if failed else f"RTL lint is clean: {', '.join(TOPS)}")
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
