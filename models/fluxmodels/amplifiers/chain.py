@@ -1,0 +1,107 @@
+"""The read path of an amplifier in one mode, from head voltage to pulses, a block at a time."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fluxmodels.amplifiers.shaping import Comparator, OneShot, TimeDomainFilter
+from fluxmodels.amplifiers.stages import InputStage, Samples, Stage
+from fluxmodels.errors import InputError
+from fluxmodels.flux import Times
+
+# Ascending times in ns to volts: a `Head`, or a signal generator.
+Source = Callable[[Times], Samples]
+# Small enough to stay in the processor's cache.
+_BLOCK_SAMPLES = 16384
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadPath:
+    """What a part puts in its chain. `stages` are in order, and the last feeds the comparator.
+
+    A level must last `hold_ns`; its pulse comes `latency_ns` after that. `monitors` names the
+    pins that show a stage.
+    """
+
+    input: InputStage
+    stages: Mapping[str, Stage]
+    offset: float
+    hold_ns: float
+    pulse_ns: float
+    latency_ns: float = 0.0
+    monitors: Mapping[str, str] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    """One block at every stage. `analog` holds `head` and then each stage's output, by name."""
+
+    times_ns: Times
+    analog: Mapping[str, Samples]
+    crossings_ns: Times
+    pulses_ns: Times
+    pulse_ends_ns: Times
+
+
+class ReadChain:
+    """Samples lie at whole steps from time zero. `now_ns` is the time of the last one taken."""
+
+    def __init__(
+        self, path: ReadPath, start_ns: float, *, enabled: bool, time_domain_filter: bool
+    ) -> None:
+        self._path = path
+        self._enabled = enabled
+        self.step_ns = path.input.step_ns
+        self._next_sample = math.floor(start_ns / self.step_ns) + 1
+        self._comparator = Comparator(path.offset, self.step_ns)
+        self._filter = TimeDomainFilter(path.hold_ns if time_domain_filter else 0)
+        self._one_shot = OneShot(path.pulse_ns)
+
+    @property
+    def now_ns(self) -> float:
+        return (self._next_sample - 1) * self.step_ns
+
+    def read(self, source: Source, stop_ns: float) -> Times:
+        """Run on to `stop_ns`, in constant memory, for the times at which read pulses start."""
+        return np.concatenate([np.empty(0), *(b.pulses_ns for b in self.blocks(source, stop_ns))])
+
+    def blocks(self, source: Source, stop_ns: float) -> Iterator[Signals]:
+        while self._next_sample <= math.floor(stop_ns / self.step_ns):
+            yield self.probe(source, min(stop_ns, self.now_ns + _BLOCK_SAMPLES * self.step_ns))
+
+    def probe(self, source: Source, stop_ns: float, *, at: str = "head") -> Signals:
+        """Run on to `stop_ns` as one block, and keep every stage.
+
+        `at` is where the source is connected: `head`, the `other_head`, both wires of the head
+        (`common_mode`), the `supply`, or the input of a stage, which cuts off those before it.
+        """
+        stop_sample = max(self._next_sample, math.floor(stop_ns / self.step_ns) + 1)
+        times_ns = np.arange(self._next_sample, stop_sample, dtype=np.float64) * self.step_ns
+        if not len(times_ns):
+            raise InputError(f"stop_ns is {stop_ns}; the chain is already at {self.now_ns}")
+        analog = self._amplify(times_ns, source(times_ns), at)
+        self._next_sample = stop_sample
+        crossings_ns = self._comparator(times_ns, list(analog.values())[-1])
+        triggers_ns = self._filter(crossings_ns, self.now_ns) + self._path.latency_ns
+        pulses = self._one_shot(triggers_ns if self._enabled else np.empty(0))
+        for pin, stage in (self._path.monitors or {}).items():
+            if stage in analog:
+                analog[pin] = analog[stage]
+        return Signals(times_ns, analog, crossings_ns, *pulses)
+
+    def _amplify(self, times_ns: Times, samples: Samples, at: str) -> dict[str, Samples]:
+        names = list(self._path.stages)
+        ports = self._path.input.ports
+        analog = {}
+        if at in ports:
+            analog["head"] = samples
+            samples = self._path.input(times_ns, samples * ports[at])
+        elif at in names:
+            names = names[names.index(at) :]
+        else:
+            raise InputError(f"at is {at!r}; it must be one of {', '.join([*ports, *names])}")
+        for name in names:
+            samples = analog[name] = self._path.stages[name](samples)
+        return analog

@@ -1,0 +1,77 @@
+"""Whole tracks through an amplifier, with no simulator."""
+
+import math
+
+import numpy as np
+
+from fluxmodels.amplifiers.amplifier import DEFAULT_STEP_NS, Amplifier
+from fluxmodels.errors import require_positive
+from fluxmodels.flux import Flux
+from fluxmodels.medium import Disk, Spindle
+
+# Longer than any part takes to recover from a change of its pins.
+_SETTLE_NS = 1e6
+
+
+def write_track(
+    amplifier: Amplifier,
+    disk: Disk,
+    cylinder: int,
+    side: int,
+    flux: Flux,
+    *,
+    spindle: Spindle | None = None,
+    start_turns: float = 0.0,
+    erase_delays_ns: tuple[float, float] | None = None,
+) -> None:
+    """Write `flux` for its duration, from the angle `start_turns`.
+
+    Erase goes on and off `erase_delays_ns` after write does; by default, just as the erase gap
+    reaches each end of the new flux.
+    """
+    spindle = spindle or Spindle(disk.medium.rpm)
+    gap_ns = disk.medium.erase_gap_um / disk.medium.circumference_um(cylinder, side)
+    on_ns, off_ns = erase_delays_ns or (gap_ns * spindle.turn_ns,) * 2
+    amplifier.control(amplifier.now_ns, side=side)
+    start_ns = spindle.times_at(np.array([_next_index(amplifier, spindle) + start_turns]))[0]
+    stop_ns = start_ns + flux.duration_ns
+    changes = [
+        (start_ns, "write", 1),
+        (start_ns + on_ns, "erase", 1),
+        (stop_ns, "write", 0),
+        (stop_ns + off_ns, "erase", 0),
+    ]
+    pulses_ns = start_ns + flux.times_ns
+    for time_ns, role, level in sorted(changes, key=lambda change: change[0]):
+        amplifier.write_pulses(pulses_ns[pulses_ns < time_ns].tolist())
+        pulses_ns = pulses_ns[pulses_ns >= time_ns]
+        amplifier.control(time_ns, **{role: level})
+    current = amplifier.take_current(max(amplifier.now_ns, amplifier.idle_from_ns))
+    disk.write(cylinder, current, spindle)
+
+
+def read_track(
+    amplifier: Amplifier,
+    disk: Disk,
+    cylinder: int,
+    side: int,
+    *,
+    spindle: Spindle | None = None,
+    turns: float = 1,
+    step_ns: float = DEFAULT_STEP_NS,
+) -> Flux:
+    """Capture read pulses from the next index on, as a flux recorder would."""
+    require_positive("turns", turns)
+    spindle = spindle or Spindle(disk.medium.rpm)
+    amplifier.control(amplifier.now_ns, side=side)
+    marks = np.append(np.arange(math.floor(turns) + 1), turns)
+    marks_ns = spindle.times_at(_next_index(amplifier, spindle) + marks)
+    start_ns, stop_ns = marks_ns[0], marks_ns[-1]
+    chain = amplifier.read_chain(start_ns - _SETTLE_NS, step_ns=step_ns)
+    pulses_ns = chain.read(disk.head(cylinder, side, spindle), stop_ns)
+    first, last = np.searchsorted(pulses_ns, [start_ns, stop_ns])
+    return Flux(pulses_ns[first:last] - start_ns, marks_ns[:-1] - start_ns, stop_ns - start_ns)
+
+
+def _next_index(amplifier: Amplifier, spindle: Spindle) -> int:
+    return math.ceil(spindle(np.array([amplifier.now_ns + _SETTLE_NS]))[0])
