@@ -1,0 +1,146 @@
+"""Read SuperCard Pro images, version 2.5 of the specification and the faults of older writers.
+
+The checksum and the first and last track fields are often wrong, so the table of track offsets
+alone says which tracks there are.
+"""
+
+import struct
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from fluxmodels.errors import InputError
+from fluxmodels.files.capture import Capture, Recording, Track, plain_text, read_at
+from fluxmodels.files.limits import require_transitions
+from fluxmodels.flux import Times
+
+SIGNATURE = b"SCP"
+TRACK_SIGNATURE = b"TRK"
+# Signature, version, disk type, turns, first and last track, flags, word width, heads,
+# resolution, checksum.
+HEADER = struct.Struct("<3s9BI")
+# Duration in ticks, count of words, offset of the words from the track header.
+TURN = struct.Struct("<3I")
+TABLE_ENTRIES = 168
+TICK_NS = 25.0
+STARTS_AT_INDEX = 0x01
+EXTENDED = 0x40
+EXTENDED_TABLE_OFFSET = 0x80
+
+FOOTER = struct.Struct("<6I20x4s")
+FOOTER_TEXTS = ("drive maker", "drive model", "drive serial", "creator", "application", "comment")
+FLOPPY_TURNS_NS = (60e9 / 300, 60e9 / 360)
+
+
+@dataclass(frozen=True)
+class _Layout:
+    turns: int
+    word_bytes: int
+    tick_ns: float
+    starts_at_index: bool
+    offsets: dict[int, int]
+
+
+def open_scp(path: Path) -> Capture:
+    with path.open("rb") as file:
+        header = HEADER.unpack(read_at(file, 0, HEADER.size, "the SCP header"))
+        turns, _, _, flags, word_bits, heads, resolution = header[3:10]
+        if turns == 0:
+            raise InputError("the SCP header gives 0 revolutions a track")
+        if word_bits not in (0, 8, 16):
+            raise InputError(f"the SCP header gives flux words of {word_bits} bits, not 8 or 16")
+        offsets = _read_table(file, EXTENDED_TABLE_OFFSET if flags & EXTENDED else HEADER.size)
+        notes = _read_footer(file)
+    tick_ns = TICK_NS * (resolution + 1)
+    layout = _Layout(turns, word_bits // 8 or 2, tick_ns, bool(flags & STARTS_AT_INDEX), offsets)
+    # Old one-sided files fill every entry, where they should leave the other side's empty.
+    packed = heads in (1, 2) and any(entry % 2 != heads - 1 for entry in offsets)
+    tracks = []
+    for entry in offsets:
+        cylinder, side = (entry, heads - 1) if packed else divmod(entry, 2)
+        tracks.append(Track(path, cylinder, side, partial(_read_track, path, layout, entry)))
+    return Capture(path, "scp", tuple(tracks), notes)
+
+
+def _read_table(file: BinaryIO, start: int) -> dict[int, int]:
+    """Offsets by entry. Some writers end the table early, where the first track begins."""
+    offsets: dict[int, int] = {}
+    for entry in range(TABLE_ENTRIES):
+        position = start + 4 * entry
+        if position in offsets.values():
+            break
+        if offset := int.from_bytes(read_at(file, position, 4, "the track table"), "little"):
+            offsets[entry] = offset
+    return offsets
+
+
+def _read_footer(file: BinaryIO) -> dict[str, str]:
+    file.seek(max(file.seek(0, 2) - FOOTER.size, 0))
+    *offsets, signature = FOOTER.unpack(file.read().rjust(FOOTER.size))
+    notes = {}
+    for name, offset in zip(FOOTER_TEXTS, offsets, strict=True):
+        if signature == b"FPCS" and offset:
+            with suppress(InputError):  # A broken comment must not cost the flux.
+                length = int.from_bytes(read_at(file, offset, 2, name), "little")
+                notes[name] = plain_text(read_at(file, offset + 2, length, name))
+    return notes
+
+
+def _read_track(path: Path, layout: _Layout, entry: int) -> Recording:
+    start = layout.offsets[entry]
+    with path.open("rb") as file:
+        header = read_at(file, start, 4 + TURN.size * layout.turns, "its header")
+        if not header.startswith(TRACK_SIGNATURE):
+            raise InputError(f"damaged: no track header at byte {start:,}")
+        if header[3] != entry and layout.offsets.get(header[3]) == start:
+            raise InputError("damaged: the track table points at another track")
+        turns = [turn for turn in TURN.iter_unpack(header[4:]) if turn[1]]
+        word_count = sum(count for _, count, _ in turns)
+        if word_count * layout.word_bytes > path.stat().st_size * len(turns):
+            raise InputError(f"cut or damaged: its {word_count:,} flux words lie outside the file")
+        require_transitions(word_count)
+        times_ns = np.empty(word_count)
+        ends_ns: list[float] = []
+        filled, now_ns = 0, 0.0
+        for ticks, count, offset in turns:
+            if offset < len(header):
+                raise InputError("damaged: its flux words overlap its header")
+            words = read_at(file, start + offset, count * layout.word_bytes, "its flux")
+            turn_ns, flux_ns = _turn_times(words, layout)
+            np.add(turn_ns, now_ns, out=times_ns[filled : filled + len(turn_ns)])
+            filled, now_ns = filled + len(turn_ns), now_ns + flux_ns
+            ends_ns.append(_turn_duration_ns(ticks, flux_ns, layout))
+    return _with_index(times_ns[:filled], np.cumsum(ends_ns), layout)
+
+
+def _turn_times(data: bytes, layout: _Layout) -> tuple[Times, float]:
+    """Transition times and the sum of all words. A zero word is a counter overflow."""
+    words = np.frombuffer(data, dtype=f">u{layout.word_bytes}")
+    times_ns = words.astype(np.float64)
+    overflows = words == 0
+    times_ns[overflows] = 256**layout.word_bytes
+    np.cumsum(times_ns, out=times_ns)
+    times_ns *= layout.tick_ns
+    return times_ns[~overflows] if overflows.any() else times_ns, float(times_ns[-1])
+
+
+def _turn_duration_ns(ticks: int, flux_ns: float, layout: _Layout) -> float:
+    """Writers differ on whether the resolution scales the duration, so the flux decides."""
+    if ticks == 0:
+        return flux_ns
+    return min(ticks * TICK_NS, ticks * layout.tick_ns, key=lambda ns: abs(ns - flux_ns))
+
+
+def _with_index(times_ns: Times, ends_ns: Times, layout: _Layout) -> Recording:
+    if not len(ends_ns):
+        return Recording(times_ns)
+    if layout.starts_at_index:
+        return Recording(times_ns, np.append(0.0, ends_ns), whole_turns=True)
+    if len(ends_ns) > 1:
+        return Recording(times_ns, ends_ns)
+    one_turn = any(abs(ends_ns[0] / turn_ns - 1) < 0.06 for turn_ns in FLOPPY_TURNS_NS)
+    return Recording(times_ns, duration_ns=ends_ns[0], whole_turns=one_turn)

@@ -1,0 +1,110 @@
+"""Find the KryoFlux streams of one disk: beside one of them, in a folder or in a zip archive.
+
+A set is the files of one folder that are named PREFIXcc.s.raw, in any case.
+"""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from fluxmodels.errors import InputError
+from fluxmodels.files.archive import Member, read_member
+from fluxmodels.files.capture import Capture, Recording, Track, listing, naming
+from fluxmodels.files.kryoflux import parse_stream, stream_notes
+from fluxmodels.files.limits import MAX_FOLDER_ENTRIES, MAX_STREAM_BYTES, require_within
+
+STREAM_NAME = re.compile(r"(.*?)([0-9]{1,2})\.([01])\.raw", re.IGNORECASE | re.DOTALL)
+NONE_FOUND = "holds no KryoFlux streams (files named like track00.0.raw)"
+
+Place = tuple[int, int]
+Source = Callable[[], bytes]
+
+
+def open_stream_file(path: Path) -> Capture:
+    """The set that `path` belongs to. Under any other name a stream is track 0, side 0."""
+    named = STREAM_NAME.fullmatch(path.name)
+    if not named:
+        return _capture(path, {(0, 0): partial(_read_file, path)})
+    prefix = named[1]
+    siblings = [
+        (match[1] == prefix, name)
+        for name in os.listdir(path.parent)  # noqa: PTH208 (names alone are wanted)
+        if (match := STREAM_NAME.fullmatch(name)) and match[1].lower() == prefix.lower()
+    ]
+    # Where two files claim a track, the later wins: the same spelling, then the named file.
+    names = [name for _, name in sorted(siblings)] + [path.name]
+    return _capture(path, {_place(name): partial(_read_file, path.parent / name) for name in names})
+
+
+def open_stream_folder(path: Path) -> Capture:
+    names = _one_set(_names_under(path), "the folder", "name one file of the set to read")
+    return _capture(path, {_place(name): partial(_read_file, path / name) for name in names})
+
+
+def open_stream_archive(path: Path, members: list[Member]) -> Capture:
+    by_name = {member.filename.replace("\\", "/"): member for member in members}
+    names = _one_set(by_name, "the zip archive", "unpack it and name one file of the set to read")
+    return _capture(
+        path,
+        {
+            _place(name): partial(read_member, path, by_name[name], MAX_STREAM_BYTES)
+            for name in names
+        },
+    )
+
+
+def _names_under(folder: Path) -> Iterator[str]:
+    """Relative names of the folder's files. Its sub-folders count only if it has no streams."""
+    count = 0
+    for parent, folders, files in os.walk(folder):
+        count += len(folders) + len(files)
+        require_within("the folder", count, MAX_FOLDER_ENTRIES, "entries or more")
+        if any(STREAM_NAME.fullmatch(name) for name in files):
+            folders.clear()
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        within = Path(parent).relative_to(folder)
+        yield from ((within / name).as_posix() for name in files)
+
+
+def _one_set(names: Iterable[str], holder: str, advice: str) -> list[str]:
+    sets = defaultdict(list)
+    for name in sorted(names):
+        is_litter = "__MACOSX/" in name or name.rpartition("/")[2].startswith("._")
+        if not is_litter and (match := STREAM_NAME.fullmatch(name)):
+            sets[match[1].lower()].append(name)
+    if not sets:
+        raise InputError(f"{holder} {NONE_FOUND}; any other capture must be named itself, unpacked")
+    if len(sets) > 1:
+        firsts = listing(members[0] for members in sets.values())
+        raise InputError(f"{holder} holds {len(sets)} sets of streams ({firsts}); {advice}")
+    return sets.popitem()[1]
+
+
+def _place(name: str) -> Place:
+    match = STREAM_NAME.fullmatch(name)
+    assert match
+    return int(match[2]), int(match[3])
+
+
+def _read_file(path: Path) -> bytes:
+    if path.exists() and not path.is_file():
+        raise InputError("the stream is not an ordinary file")
+    require_within("the stream", path.stat().st_size, MAX_STREAM_BYTES, "bytes")
+    return path.read_bytes()
+
+
+def _read_track(source: Source) -> Recording:
+    return parse_stream(source())
+
+
+def _capture(path: Path, sources: dict[Place, Source]) -> Capture:
+    places = sorted(sources)
+    notes = {}
+    with suppress(InputError), naming(path):  # Loading the track reports the damage.
+        notes = stream_notes(sources[places[0]]())
+    tracks = tuple(Track(path, *place, partial(_read_track, sources[place])) for place in places)
+    return Capture(path, "kryoflux", tracks, notes)
