@@ -35,7 +35,7 @@ module am9582_read_section #(
     // {phase, frequency} as gain codes of the loop; docs/loop.md derives them.
     localparam [8:0] ACQUIRE = {4'd2, 5'd6};   // 1/2, 1/8
     localparam [8:0] SETTLE  = {4'd4, 5'd10};  // 1/4, 1/32
-    localparam [8:0] TRACK   = {4'd6, 5'd14};  // 1/8, 1/128
+    localparam [8:0] TRACK   = {4'd4, 5'd14};  // 1/4, 1/128
 
     wire                               pulse;
     wire                               pulse_fraction;
