@@ -1,0 +1,113 @@
+"""Write SuperCard Pro images, with 25 ns ticks and each track under its own number."""
+
+import os
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fluxmodels.atomic import open_atomic
+from fluxmodels.errors import InputError
+from fluxmodels.files import scp
+from fluxmodels.files.turns import PlacedFlux, checked_tracks, turn_bounds_ns
+from fluxmodels.flux import Flux
+
+VERSION = 0x25
+OTHER_DISK = 0x80
+TPI_96, RPM_360, OTHER_CREATOR = 0x02, 0x04, 0x80
+MAX_TURNS = 255
+WORD_RANGE = 1 << 16
+
+
+class _Turn(NamedTuple):
+    ticks: int
+    word_count: int
+
+
+def write_scp(
+    path: str | os.PathLike[str], tracks: Iterable[PlacedFlux], *, rpm: float = 300, tpi: int = 48
+) -> None:
+    """Write (cylinder, side, flux) tracks, holding one at a time.
+
+    The whole turns between index pulses are kept. Flux with fewer than two index pulses is one
+    turn. `rpm` and `tpi` only set the header's flags.
+    """
+    path = Path(path)
+    flags = OTHER_CREATOR | RPM_360 * (rpm > 330) | TPI_96 * (tpi >= 96) | scp.STARTS_AT_INDEX
+    turns: dict[int, list[_Turn]] = {}
+    # The header depends on every track, so the words wait in a scratch file.
+    with open_atomic(path) as file, TemporaryFile() as words:
+        for cylinder, side, flux in checked_tracks(path, tracks, scp.TABLE_ENTRIES // 2):
+            bounds_ns = turn_bounds_ns(flux)
+            if len(bounds_ns) - 1 > MAX_TURNS or np.diff(bounds_ns).max() >= scp.TICK_NS * 2**32:
+                raise InputError(
+                    f"{path}: SCP holds {MAX_TURNS} turns a track, of up to 107 s each"
+                )
+            if 0 not in flux.index_ns and len(flux.index_ns) < 2:
+                flags &= ~scp.STARTS_AT_INDEX
+            turns[2 * cylinder + side] = list(_spool(flux, bounds_ns, words))
+        _assemble(file, words, turns, flags)
+
+
+def _spool(flux: Flux, bounds_ns: NDArray[np.float64], words: BinaryIO) -> Iterator[_Turn]:
+    # Times are rounded, not intervals, so that rounding never adds up to a drift.
+    bounds = np.rint((bounds_ns - bounds_ns[0]) / scp.TICK_NS).astype(np.int64)
+    firsts = np.searchsorted(flux.times_ns, bounds_ns, "right")
+    firsts[0] = np.searchsorted(flux.times_ns, bounds_ns[0])
+    previous = 0
+    for (first, last), ticks in zip(pairwise(firsts), np.diff(bounds), strict=True):
+        times = np.rint((flux.times_ns[first:last] - bounds_ns[0]) / scp.TICK_NS).astype(np.int64)
+        data, previous = _encode(times, previous)
+        words.write(data)
+        yield _Turn(int(ticks), len(data) // 2)
+
+
+def _encode(times: NDArray[np.int64], previous: int) -> tuple[bytes, int]:
+    """The words for `times`, which follow the tick `previous`, and the tick that they reach."""
+    if not len(times):
+        return b"", previous
+    # A zero word is an overflow, so no interval may be 0 or a whole number of overflows.
+    order = np.arange(1, len(times) + 1)
+    times = np.maximum.accumulate(np.maximum(times - order, previous)) + order
+    intervals = np.diff(times, prepend=previous)
+    intervals -= intervals % WORD_RANGE == 0
+    overflows, rests = np.divmod(intervals, WORD_RANGE)
+    places = np.cumsum(overflows + 1) - 1
+    words = np.zeros(places[-1] + 1, dtype=">u2")
+    words[places] = rests
+    return words.tobytes(), previous + int(intervals.sum())
+
+
+def _assemble(file: BinaryIO, words: BinaryIO, turns: dict[int, list[_Turn]], flags: int) -> None:
+    turn_count = max(map(len, turns.values()))
+    checksum = sum(
+        int(np.frombuffer(piece, dtype=np.uint8).sum()) for piece in _body(words, turns, turn_count)
+    )
+    sides = {entry % 2 for entry in turns}
+    heads = 0 if len(sides) == 2 else 1 + sides.pop()
+    fields = (VERSION, OTHER_DISK, turn_count, min(turns), max(turns), flags, 0, heads, 0)
+    file.write(scp.HEADER.pack(scp.SIGNATURE, *fields, checksum % 2**32))
+    file.writelines(_body(words, turns, turn_count))
+
+
+def _body(words: BinaryIO, turns: dict[int, list[_Turn]], turn_count: int) -> Iterator[bytes]:
+    """All that follows the header. A track with fewer turns than others ends in empty ones."""
+    header_bytes = 4 + scp.TURN.size * turn_count
+    table = np.zeros(scp.TABLE_ENTRIES, dtype="<u4")
+    offset = scp.HEADER.size + table.nbytes
+    for entry, track in turns.items():
+        table[entry] = offset
+        offset += header_bytes + 2 * sum(turn.word_count for turn in track)
+    yield table.tobytes()
+    words.seek(0)
+    for entry, track in turns.items():
+        yield scp.TRACK_SIGNATURE + bytes([entry])
+        offset = header_bytes
+        for turn in track + [_Turn(0, 0)] * (turn_count - len(track)):
+            yield scp.TURN.pack(*turn, offset)
+            offset += 2 * turn.word_count
+        yield words.read(offset - header_bytes)

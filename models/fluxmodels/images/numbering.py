@@ -1,0 +1,96 @@
+"""Which sectors a track ought to have, judged from its own IDs and those of tracks like it.
+
+A raw image has no IDs, so one slot too many or too few shifts all that follows. Tracks are alike
+if they have the same code and usual sector size, and share a sector number.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from fluxmodels.images.sector import GOOD, SectorLike
+
+# The least that marks, checks and sync fields add to a sector.
+OVERHEAD_BYTES = 24
+FLOPPY_TURN_MS, HARD_DISK_TURN_MS = 200, 17
+FASTEST_FLOPPY_KBPS = 2000
+
+T = TypeVar("T", bound=Hashable)
+# Sizes in bytes by sector number, in ascending order.
+Slots = dict[int, int]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What was found on one track. Equal shapes get equal slots."""
+
+    code: str
+    usual_size: int
+    room: int
+    sizes: frozenset[tuple[int, int]]
+    good: frozenset[int]
+
+    @classmethod
+    def of(cls, sectors: Sequence[SectorLike]) -> "Shape":
+        """`sectors` has each number once."""
+        size = commonest(sector.size for sector in sectors)
+        rate_kbps = max(sector.rate_kbps for sector in sectors)
+        turn_ms = FLOPPY_TURN_MS if rate_kbps < FASTEST_FLOPPY_KBPS else HARD_DISK_TURN_MS
+        return cls(
+            commonest(sector.code for sector in sectors),
+            size,
+            max(int(rate_kbps * turn_ms / 8 / (size + OVERHEAD_BYTES)), len(sectors)),
+            frozenset((sector.r, sector.size) for sector in sectors),
+            frozenset(sector.r for sector in sectors if sector.status == GOOD),
+        )
+
+    @property
+    def numbers(self) -> set[int]:
+        return {number for number, _ in self.sizes}
+
+
+def commonest(values: Iterable[T]) -> T:
+    return Counter(values).most_common(1)[0][0]
+
+
+def expected_slots(shapes: Sequence[Shape]) -> list[Slots]:
+    """The slots of each track of one disk."""
+    numbers = {shape: shape.numbers for shape in shapes}
+    slots = {}
+    for shape, own in numbers.items():
+        kind = (shape.code, shape.usual_size)
+        peers = [p for p in shapes if (p.code, p.usual_size) == kind and own & numbers[p]]
+        # Two damaged tracks may share no number, yet each shares some with a whole one.
+        known = own.union(*(numbers[peer] for peer in peers))
+        peers = [p for p in shapes if (p.code, p.usual_size) == kind and known & numbers[p]]
+        slots[shape] = _slots(shape, peers)
+    return [slots[shape] for shape in shapes]
+
+
+def _slots(shape: Shape, peers: list[Shape]) -> Slots:
+    seen = Counter(pair for peer in peers for pair in sorted(peer.sizes))
+    usual_sizes = {number: size for (number, size), _ in reversed(seen.most_common())}
+    # A good sector is never cut or padded to the size that its neighbours have.
+    sizes = usual_sizes | {number: size for number, size in shape.sizes if number in shape.good}
+    return {number: sizes.get(number, shape.usual_size) for number in _numbers(shape, peers)}
+
+
+def _numbers(shape: Shape, peers: list[Shape]) -> list[int]:
+    tracks_with = Counter(number for peer in peers for number, _ in peer.sizes)
+    own = sorted(shape.numbers)
+    # Tracks numbered from 0 and from 1 on one disk: a full run of either kind is complete.
+    counts = Counter(len(peer.sizes) for peer in peers)
+    full_count = max(counts, key=lambda count: (counts[count], count))
+    if 0 in tracks_with and own[0] <= 1 and own == list(range(own[0], own[0] + full_count)):
+        return own
+    # The run of numbers that a turn has room for, and that holds the most sectors.
+    windows = (range(first, first + shape.room) for first in sorted(tracks_with))
+    window = max(windows, key=lambda w: sum(n for r, n in tracks_with.items() if r in w))
+    # One track's extra sector must not add a slot to all the others.
+    usual = [r for r, n in tracks_with.items() if r in window and 4 * n >= len(peers)] or own[:1]
+    far = [r for r, n in tracks_with.items() if r not in window and 2 * n > len(peers)]
+    first, last = min(usual), max(usual)
+    if first > 1 and last <= shape.room and tracks_with.total() > 1:
+        first = 1
+    return sorted({*range(first, last + 1), *far})
