@@ -1,0 +1,155 @@
+"""`fluxbench margin`."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fluxbench.margin import Conditions, Separator, measure
+from fluxbench.margin.connect import SIMULATORS
+from fluxbench.margin.separator import ROLES, read_settings
+from fluxbench.margin.table import format_table
+from fluxmodels.atomic import require_writable, write_atomic
+from fluxmodels.errors import InputError, require_range
+
+_DEFAULT_FOLDER = Path("build")
+_FILE = click.Path(path_type=Path)
+_ROLE_HELP = {
+    "clock": "The clock input.",
+    "reset": "The reset input, or `none`. For any port, !PORT means active low.",
+    "flux": "The input for pulses from the drive.",
+    "gate": "A read gate input, raised 8 bytes before the sync field.",
+    "window": "An output that changes at each edge of a window; goes with --pulse.",
+    "pulse": "The output that repeats each pulse inside its window.",
+    "strobe": "An output that marks each window or bit; goes with --bit.",
+    "bit": "The output that is valid with the strobe.",
+}
+
+
+def _port_options(function: Callable[..., int]) -> Callable[..., int]:
+    for role in reversed(ROLES):
+        function = click.option(f"--{role}", metavar="PORT", help=_ROLE_HELP[role])(function)
+    return function
+
+
+def _assignments(_: click.Context, __: click.Parameter, words: tuple[str, ...]) -> dict[str, str]:
+    for word in words:
+        if "=" not in word:
+            raise click.BadParameter(f"{word} is not NAME=VALUE")
+    return dict(word.split("=", 1) for word in words)
+
+
+@click.command("margin")
+@click.argument("files", nargs=-1, type=_FILE, metavar="[SOURCE.v]... [SETTINGS.toml]")
+@click.option("--top", metavar="NAME", help="The separator's module.")
+@click.option("--config", type=_FILE, metavar="FILE", help="Settings in TOML; flags override them.")
+@click.option("--rate", "rate_kbps", type=float, metavar="KBPS", help="Bit rate.  [default: 500]")
+@click.option("--fm/--mfm", default=None, help="The code.  [default: mfm]")
+@click.option("--clock-mhz", type=float, help="Clock frequency.  [default: 64 times the bit rate]")
+@_port_options
+@click.option(
+    "--tie", multiple=True, callback=_assignments, metavar="PORT=VALUE", help="Hold an input."
+)
+@click.option(
+    "--param",
+    "parameters",
+    multiple=True,
+    callback=_assignments,
+    metavar="NAME=VALUE",
+    help="Set a parameter of the top module.",
+)
+@click.option("--define", "defines", multiple=True, metavar="NAME[=VALUE]", help="Set a macro.")
+@click.option("--pulse-ns", type=float, help="Width of a flux pulse.  [default: 1/8 bit cell]")
+@click.option("--wobble", "wobble_percent", type=float, help="Wobble in %.  [default: 1]")
+@click.option("--step", "step_percent", type=float, help="Step of the scan in %.  [default: 1]")
+@click.option("--points-only", is_flag=True, help="Skip capture range, lock time and error rate.")
+@click.option("--require", type=float, metavar="PERCENT", help="Exit 1 if any point is below it.")
+@click.option("--sim", type=click.Choice(list(SIMULATORS)), help="[default: verilator if it can]")
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Runs at once.  [default: all cores]")
+@click.option(
+    "--json", "json_path", type=_FILE, metavar="FILE", help="[default: build/margin.json]"
+)
+@click.option("--plot", type=_FILE, metavar="FILE", help="SVG or PNG.  [default: beside the JSON]")
+def command(
+    files: tuple[Path, ...],
+    config: Path | None,
+    points_only: bool,
+    require: float | None,
+    sim: str | None,
+    jobs: int | None,
+    json_path: Path | None,
+    plot: Path | None,
+    **flags: Any,
+) -> int:
+    """Measure a data separator's window margin: am9582's, or that of the Verilog given.
+
+    Ports that are not named are guessed from their names, and each guess is printed. The exit
+    status is 1 if the separator reads at no point, or misses --require.
+    """
+    inputs = [*files, *([config] if config else [])]
+    tomls = [path for path in inputs if path == config or path.suffix.lower() == ".toml"]
+    separator, conditions = _settings([path for path in files if path not in tomls], tomls, flags)
+    if require is not None:
+        require_range("--require", require, 0, 100)
+    json_path, plot = _outputs(json_path, plot, [*inputs, *separator.sources])
+    # JSON on a pipe has it to itself.
+    aside = json_path.exists() and json_path.resolve() == Path("/dev/stdout").resolve()
+    report = measure(
+        separator,
+        conditions,
+        simulator=sim,
+        points_only=points_only,
+        jobs=jobs,
+        on_note=lambda note: click.echo("".join(filter(str.isprintable, note)), err=aside),
+        progress=True,
+    )
+    click.echo(format_table(report), err=aside)
+    from fluxbench.margin.plot import write_plot  # matplotlib is slow to import
+
+    for path in (json_path, plot):
+        path.parent.mkdir(exist_ok=True)
+    write_atomic(json_path, json.dumps(report.to_json(), indent=1) + "\n")
+    write_plot(report, plot)
+    click.echo(f"Wrote {json_path} and {plot}", err=aside)
+    if require is None:
+        return 0 if any(point.reads for point in report.points) else 1
+    return 0 if all(p.reads and p.margin_percent >= require for p in report.points) else 1
+
+
+def _settings(
+    sources: list[Path], tomls: list[Path], flags: dict[str, Any]
+) -> tuple[Separator, Conditions]:
+    if len(tomls) > 1:
+        raise InputError(f"give one TOML file, not both {tomls[0]} and {tomls[1]}")
+    separator, conditions = read_settings(tomls[0]) if tomls else ({}, {})
+    given = {name: value for name, value in flags.items() if value is not None}
+    if sources:
+        separator["sources"] = tuple(sources)
+    given["ports"] = {role: given.pop(role) for role in ROLES if role in given}
+    for table in ("ports", "tie", "parameters"):
+        separator[table] = separator.get(table, {}) | given.pop(table)
+    separator["defines"] = (*separator.get("defines", ()), *given.pop("defines"))
+    separator |= {name: given.pop(name) for name in ("top", "pulse_ns") if name in given}
+    if "fm" in given:
+        given["code"] = "fm" if given.pop("fm") else "mfm"
+    return Separator(**separator), Conditions(**conditions | given)
+
+
+def _outputs(json_path: Path | None, plot: Path | None, inputs: list[Path]) -> tuple[Path, Path]:
+    """Both paths, checked before the long run."""
+    json_path = json_path or _DEFAULT_FOLDER / "margin.json"
+    if plot is None:
+        beside = json_path.suffix.lower() == ".json"
+        plot = json_path.with_suffix(".svg") if beside else _DEFAULT_FOLDER / "margin.svg"
+    if plot.suffix.lower() not in (".svg", ".png"):
+        raise InputError(f"{plot}: the plot's name must end in .svg or .png")
+    taken = [path.resolve() for path in inputs]
+    for path in (json_path, plot):
+        if path.resolve() in taken:
+            raise InputError(f"{path}: cannot write: this run uses the file for something else")
+        taken.append(path.resolve())
+        to_be_made = path.parent == _DEFAULT_FOLDER and not path.parent.exists()
+        require_writable(path.parent if to_be_made else path)
+    return json_path, plot

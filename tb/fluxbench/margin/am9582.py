@@ -1,0 +1,47 @@
+"""Our own chip, wired as a disk controller would use it."""
+
+from collections.abc import Mapping
+
+from fluxbench.margin.conditions import Conditions
+from fluxbench.margin.wiring import Output, Wiring, net
+from fluxmodels.codes import Code
+from fluxmodels.errors import InputError
+
+_FASTEST_FLOPPY_KBPS = 1000
+
+
+def wire_am9582(conditions: Conditions, parameters: Mapping[str, str]) -> Wiring:
+    """Table 1 of the datasheet picks the mode, and X1 with it."""
+    fm = conditions.code is Code.FM
+    floppy = conditions.rate_kbps <= _FASTEST_FLOPPY_KBPS
+    if fm and not floppy:
+        raise InputError(f"am9582 has no FM mode at {conditions.rate_kbps:g} kbit/s")
+    # A hard disk's mark is one A1, so there the other two come out as data.
+    x1_per_bit, mark_bytes = (32, 1) if fm else (16, 3) if floppy else (1, 1)
+    connections = {
+        "clk": net("clock"),
+        "x1": net("crystal"),
+        "rst_n": net("reset"),
+        "selen_n": net("select"),
+        "rg": net("gate"),
+        "amc": net("gate"),
+        "mfm_rddat": net("flux"),
+        "f_h": f"1'b{floppy:d}",
+        "fam": "2'b10" if floppy else "2'b00",
+        "pcen_sd": f"1'b{fm:d}",
+        "pcdly": "8'd0",
+        **dict.fromkeys(("wg", "wrclk", "wrdat"), "1'b0"),
+        "rd_ref_clk": net("strobe"),
+        "rddat": net("bit"),
+        "amf": net("found"),
+    }
+    return Wiring(
+        top="am9582",
+        output=Output.READ_CLOCK,
+        connections=connections,
+        parameters=parameters,
+        active_low=frozenset({"reset", "select"}),
+        ready_cells=256,
+        crystal_ns=conditions.cell_ns / x1_per_bit,
+        unseen_bits=8 * mark_bytes,
+    )

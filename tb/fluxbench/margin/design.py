@@ -1,0 +1,138 @@
+"""Asks a compiler about a user's sources: their dialect, their top module's ports, their delays."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from fluxbench.icarus import CompileError, compile_verilog
+from fluxbench.verilate import run_verilator
+from fluxmodels.errors import InputError
+
+MAX_SOURCE_BYTES = 16 << 20
+
+
+@dataclass(frozen=True)
+class Port:
+    name: str
+    is_input: bool
+    width: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """`ports` and `has_delays` are known once a compiler has examined it."""
+
+    sources: tuple[Path, ...]
+    top: str
+    parameters: Mapping[str, str]
+    defines: tuple[str, ...] = ()
+    system_verilog: bool = True
+    ports: tuple[Port, ...] = ()
+    has_delays: bool = False
+
+    @property
+    def folder(self) -> Path:
+        """Where it runs, so that $readmemh finds a table that lies beside the sources."""
+        return self.sources[0].parent
+
+    @property
+    def verilator_flags(self) -> list[str]:
+        dialect = [] if self.system_verilog else ["--default-language", "1364-2005"]
+        return [*dialect, *self._shared_flags]
+
+    @property
+    def icarus_flags(self) -> list[str]:
+        dialect = [] if self.system_verilog else ["-g2005", "-gno-xtypes"]
+        return [*dialect, *self._shared_flags]
+
+    @property
+    def _shared_flags(self) -> list[str]:
+        including = (source.parent for source in self.sources if b"`include" in source.read_bytes())
+        flags = [f"-I{folder}" for folder in dict.fromkeys(including)]
+        return flags + [f"-D{define}" for define in self.defines]
+
+
+def choose_top(sources: Sequence[Path], top: str | None) -> str:
+    """`top`, or else the one module that no other uses."""
+    text = "\n".join(map(_read_source, sources))
+    if top:
+        return top
+    text = re.sub(r"//[^\n]*|/\*.*?\*/|endmodule\s*:\s*\w+", " ", text, flags=re.DOTALL)
+    modules = re.findall(r"\bmodule\s+(\w+)", text)
+    unused = [name for name in modules if len(re.findall(rf"\b{name}\b", text)) == 1]
+    if len(unused) != 1:
+        found = f"the modules are {', '.join(modules)}" if modules else "it holds no module"
+        raise InputError(f"{sources[0]}: name the separator with --top; {found}")
+    return unused[0]
+
+
+def _read_source(path: Path) -> str:
+    if not path.is_file():
+        raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}")
+    if path.stat().st_size > MAX_SOURCE_BYTES:
+        raise InputError(f"{path}: larger than {MAX_SOURCE_BYTES >> 20} MB")
+    if path.suffix.lower() in (".vhd", ".vhdl"):
+        raise InputError(f"{path}: only Verilog is read; `ghdl synth --out=verilog` converts VHDL")
+    return path.read_text(encoding="utf-8", errors="replace")
+
+
+def examine(design: Design, simulator: str, scratch: Path) -> Design:
+    """SystemVerilog is tried first, then Verilog-2005, where `bit` and `logic` are mere names."""
+    ask: Callable[[Design, Path], Design]
+    ask = _ask_verilator if simulator == "verilator" else _ask_icarus
+    errors = []
+    for system_verilog in (True, False):
+        try:
+            return ask(replace(design, system_verilog=system_verilog), scratch)
+        except CompileError as error:
+            errors.append(error)
+    raise max(errors, key=_progress)
+
+
+def _progress(error: CompileError) -> tuple[bool, int]:
+    """The dialect in which the compiler got furthest is the one that the author meant."""
+    line = re.search(r":(\d+):", str(error))
+    return "syntax error" not in str(error), int(line[1]) if line else 0
+
+
+def _ask_verilator(design: Design, scratch: Path) -> Design:
+    options = "--cc --prefix Vtop --Mdir ports --no-timing --timescale 1ns/1ps -Wno-fatal"
+    flags = [*options.split(), "-Wwarn-ASSIGNDLY", "--top-module", design.top]
+    flags += [f"-G{name}={value}" for name, value in design.parameters.items()]
+    _, warnings = run_verilator([*flags, *design.verilator_flags, *design.sources], scratch)
+    header = (scratch / "ports" / "Vtop.h").read_text()
+    declared = re.findall(r"VL_(IN|OUT|INOUT)(?:\d*|W)\(&(\w+),(\d+),(\d+)", header)
+    ports = tuple(
+        Port(_verilog_name(name), direction == "IN", abs(int(high) - int(low)) + 1)
+        for direction, name, high, low in declared
+    )
+    delays = re.search(r"%Warning-(ASSIGNDLY|STMTDLY)", warnings)
+    return replace(design, ports=ports, has_delays=bool(delays))
+
+
+def _verilog_name(cpp_name: str) -> str:
+    """Verilator guards C++ keywords with a prefix, and spells odd characters in hex."""
+    name = cpp_name.removeprefix("__SYM__")
+    return re.sub(r"__0([0-9A-Fa-f]{2})", lambda code: chr(int(code[1], 16)), name)
+
+
+def _ask_icarus(design: Design, scratch: Path) -> Design:
+    compiled = scratch / "ports.vvp"
+    compile_verilog(
+        design.sources,
+        design.top,
+        compiled,
+        parameters=design.parameters,
+        strict=False,
+        flags=design.icarus_flags,
+    )
+    scopes = re.split(r"^S_\w+ \.scope ", compiled.read_text(errors="replace"), flags=re.MULTILINE)
+    top = next(scope for scope in scopes if scope.startswith(f'module, "{design.top}" '))
+    known = re.findall(r'\.param/\w+ "([^"]+)" 0', top)
+    for name in design.parameters:
+        if name not in known:
+            raise InputError(f"{design.top} has no parameter {name}")
+    declared = re.findall(r'\.port_info \d+ /(\w+) (\d+) "([^"]+)"', top)
+    ports = tuple(Port(name, way == "INPUT", int(width)) for way, width, name in declared)
+    return replace(design, ports=ports)
