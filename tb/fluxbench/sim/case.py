@@ -32,7 +32,7 @@ class Case:
 
     @property
     def part(self) -> str:
-        return self.function.__module__.split(".")[2]
+        return self.function.__module__.split(".")[-2]
 
     @property
     def family(self) -> str:
