@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.signal import lfilter
+from scipy.linalg.blas import dtbsv
 
 from fluxmodels.amplifiers.settings import from_db
 from fluxmodels.flux import Times
@@ -28,12 +28,24 @@ class Filter:
     ) -> None:
         terms = len(denominator)
         basis = _BILINEAR[terms] * (2e9 / step_ns) ** np.arange(terms)[:, None]
-        self._b = np.array(numerator) @ basis[: len(numerator)]
-        self._a = np.array(denominator) @ basis
-        self._state = np.zeros(terms - 1)
+        feedback = np.array(denominator) @ basis
+        self._forward = np.array(numerator) @ basis[: len(numerator)] / feedback[0]
+        self._feedback = feedback / feedback[0]
+        self._order = terms - 1
+        self._carry = np.zeros(self._order)
+        self._band = np.empty((terms, 0))
 
     def __call__(self, samples: Samples) -> Samples:
-        output, self._state = lfilter(self._b, self._a, samples, zi=self._state)
+        # The recursion is a banded triangular solve: as fast as scipy.signal.lfilter, whose
+        # import alone would add a second to every simulation.
+        count = len(samples)
+        if self._band.shape[1] != count:
+            self._band = np.tile(self._feedback[::-1], (count, 1)).T
+        driven = np.convolve(samples, self._forward)
+        driven[: self._order] += self._carry
+        output = dtbsv(self._order, self._band, driven[:count], trans=1, diag=1)
+        fed_back = np.convolve(output[-self._order :], self._feedback)
+        self._carry = driven[count:] - fed_back[-self._order :]
         return output
 
 
