@@ -10,13 +10,17 @@ CLOCKS_PER_BIT = 64
 
 @dataclass(frozen=True, kw_only=True)
 class Conditions:
-    """`clock_mhz` is 64 times the bit rate unless given. The move grows by `step_percent`."""
+    """`clock_mhz` is 64 times the bit rate unless given.
+
+    The move grows by `step_percent`; `exhaustive` tries each step at all four start phases.
+    """
 
     rate_kbps: float = 500.0
     code: Code = Code.MFM
     clock_mhz: float | None = None
     wobble_percent: float = 1.0
     step_percent: float = 1.0
+    exhaustive: bool = False
 
     def __post_init__(self) -> None:
         if self.code not in (Code.FM, Code.MFM, "fm", "mfm"):

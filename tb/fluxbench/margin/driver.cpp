@@ -59,7 +59,7 @@ int main(int, char** paths) {
     if (!stimuli || !trace) return 1;
     for (Header header; fread(&header, sizeof header, 1, stimuli);) {
         std::vector<int64_t> events(header.event_count);
-        if (fread(events.data(), sizeof events[0], events.size(), stimuli) != events.size()) return 1;
+        if (!fread(events.data(), sizeof events[0] * events.size(), 1, stimuli)) return 1;
         if (!play(header, events, trace)) break;
         put(trace, DONE);
     }

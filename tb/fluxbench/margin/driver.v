@@ -18,14 +18,26 @@ module fluxbench_margin_driver;
   reg [8*4096-1:0] path;
   integer stimuli, trace, status, count;
   reg [63:0] clock_half_ps, crystal_half_ps, event_count, word;
-  reg [63:0] event_ps = 0;
+  reg [63:0] levels_ps = 0, event_ps;
   reg [2:0] written;
+
+  // The later of `time_ps` and a clock's last edge before now. Noting each edge would be slow.
+  function [63:0] or_edge(input [63:0] time_ps, input [63:0] half_ps, input [63:0] start_ps);
+    reg [63:0] edge_ps;
+    begin
+      edge_ps = 0;
+      if (half_ps != 0 && $time > start_ps + half_ps)
+        edge_ps = ($time - start_ps - 1) / half_ps * half_ps + start_ps;
+      or_edge = edge_ps > time_ps ? edge_ps : time_ps;
+    end
+  endfunction
 
   // Runs just before each event, when glitches and short delays are over, and dates what it
   // sees to the event before.
   task write_seen;
     begin
-      written = seen;
+      written  = seen;
+      event_ps = or_edge(or_edge(levels_ps, clock_half_ps, 0), crystal_half_ps, 2);
       $fdisplay(trace, "%h", {event_ps[59:0], seen[0] === 1'bx || seen[1] === 1'bx,
                               seen[2] === 1'b1, seen[1] === 1'b1, seen[0] === 1'b1});
     end
@@ -38,13 +50,11 @@ module fluxbench_margin_driver;
     fork
       forever begin
         #(clock_half_ps) if (seen !== written) write_seen;
-        event_ps = $time;
         clock = !clock;
       end
       if (crystal_half_ps != 0)
         #2 forever begin
           #(crystal_half_ps) if (seen !== written) write_seen;
-          event_ps = $time;
           crystal = !crystal;
         end
       begin
@@ -55,7 +65,7 @@ module fluxbench_margin_driver;
             write_seen;
             $fflush(trace);
           end
-          event_ps = $time;
+          levels_ps = $time;
           levels = word[TIME_SHIFT-1:0];
         end
         $fdisplay(trace, "%h", -64'd1);

@@ -1,19 +1,16 @@
-"""The four figures. Each limit is found by a scan: it holds at every milder value too."""
+"""Window margin, capture range, lock time, and bit error rate against jitter."""
 
-import itertools
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
 
 from fluxbench.margin.record import PHASES, Record, full_sync_bits
 from fluxbench.margin.rig import Rig
+from fluxbench.margin.scan import last_read
 
 SPEEDS_PERCENT = (-6, -3, 0, 3, 6)
 JITTERS_PERCENT = (10, 15, 20, 25, 30, 35, 40)
 MAX_MOVE_PERCENT = 100
 MAX_CAPTURE_PERCENT = 40
 _JITTER_RECORDS = 24
-_Value = TypeVar("_Value", int, float)
 
 
 @dataclass(frozen=True)
@@ -48,30 +45,25 @@ class ErrorRate:
 
 
 def window_margin(rig: Rig, pattern: str, speed_percent: float) -> Point:
-    def reads(move: float) -> bool:
-        return rig.reads(Record(pattern=pattern, speed_percent=speed_percent, move_percent=move))
-
-    margin = _last_holding(reads, _steps(rig.conditions.step_percent, MAX_MOVE_PERCENT))
-    return Point(pattern, speed_percent, margin or 0.0, margin is not None)
+    base = Record(pattern=pattern, speed_percent=speed_percent)
+    moves = _steps(rig.conditions.step_percent, MAX_MOVE_PERCENT)
+    last = last_read(rig, [replace(base, move_percent=move) for move in moves])
+    return Point(pattern, speed_percent, last.move_percent if last else 0.0, last is not None)
 
 
 def capture_limit_percent(rig: Rig, direction: int) -> float | None:
     """The largest speed error, slow (-1) or fast (+1), at which unmoved pulses are read."""
-
-    def reads(error: float) -> bool:
-        return rig.reads(Record(speed_percent=direction * error, data_bytes=64))
-
-    return _last_holding(reads, _steps(rig.conditions.step_percent / 2, MAX_CAPTURE_PERCENT))
+    errors = _steps(rig.conditions.step_percent / 2, MAX_CAPTURE_PERCENT)
+    last = last_read(rig, [Record(speed_percent=direction * e, data_bytes=64) for e in errors])
+    return abs(last.speed_percent) if last else None
 
 
 def lock_time(rig: Rig, speed_percent: float) -> LockTime:
     """The shortest sync field, after silence, that is enough to read the mark and the data."""
-
-    def reads(bits: int) -> bool:
-        return rig.reads(Record(speed_percent=speed_percent, sync_bits=bits, data_bytes=16))
-
-    lengths = [*range(full_sync_bits(rig.conditions.code), 24, -8), *range(24, -1, -1)]
-    return LockTime(speed_percent, _last_holding(reads, lengths))
+    base = Record(speed_percent=speed_percent, data_bytes=16)
+    lengths = range(full_sync_bits(rig.conditions.code), -1, -1)
+    last = last_read(rig, [replace(base, sync_bits=bits) for bits in lengths])
+    return LockTime(speed_percent, last.sync_bits if last else None)
 
 
 def error_rate(rig: Rig, jitter_percent: float) -> ErrorRate:
@@ -90,8 +82,3 @@ def error_rate(rig: Rig, jitter_percent: float) -> ErrorRate:
 
 def _steps(step: float, limit: float) -> list[float]:
     return [round(float(step) * count, 6) for count in range(int(limit / step + 1e-9) + 1)]
-
-
-def _last_holding(holds: Callable[[_Value], bool], values: Iterable[_Value]) -> _Value | None:
-    held = list(itertools.takewhile(holds, values))
-    return held[-1] if held else None

@@ -29,8 +29,15 @@ _CONDITION_KEYS = {
     "clock_mhz": float,
     "wobble_percent": float,
     "step_percent": float,
+    "exhaustive": bool,
 }
-_KINDS = {list: "a list of strings", str: "a string", dict: "a table", float: "a number"}
+_KINDS = {
+    list: "a list of strings",
+    str: "a string",
+    dict: "a table",
+    float: "a number",
+    bool: "true or false",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
