@@ -1,0 +1,103 @@
+"""`fluxbench write`."""
+
+import re
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+import click
+from tqdm import tqdm
+
+from fluxbench.tools import core_count
+from fluxmodels.atomic import require_writable
+from fluxmodels.errors import InputError
+from fluxmodels.files import flux_format, write_flux
+from fluxmodels.images import GEOMETRIES, Geometry, read_raw_image
+
+# Named here so that `fluxbench --help` need not load the models, and scipy with them.
+AMPLIFIER_NAMES = ("bh6626fs", "ha16642", "ssi34p570")
+
+
+@click.command("write")
+@click.argument("image_path", metavar="IMAGE", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="FLUX",
+    type=click.Path(path_type=Path),
+    help="The capture to make: a .scp or .hfe file.",
+)
+@click.option(
+    "--format",
+    "format_name",
+    metavar="NAME",
+    help=f"One of {', '.join(GEOMETRIES)}.  [default: by the image's size]",
+)
+@click.option("--cylinders", metavar="A-B", help="The first and last to record.  [default: all]")
+@click.option(
+    "--amplifier",
+    type=click.Choice(AMPLIFIER_NAMES, case_sensitive=False),
+    default=AMPLIFIER_NAMES[0],
+    show_default=True,
+)
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Tracks at once.  [default: all cores]")
+def command(
+    image_path: Path,
+    output: Path,
+    format_name: str | None,
+    cylinders: str | None,
+    amplifier: str,
+    jobs: int | None,
+) -> int:
+    """Record a sector image on the simulated drive, and capture it back as flux."""
+    image = read_raw_image(image_path, format_name)
+    geometry = image.geometry
+    chosen = _parse_cylinders(cylinders, geometry)
+    flux_format(output)
+    require_writable(output)
+    if output.exists() and output.samefile(image_path):
+        raise InputError(f"{output}: this is the image itself; give another name for the capture")
+
+    from fluxbench.write.order import orders_for
+    from fluxbench.write.recorder import Recorder, RecordingError
+
+    orders = orders_for(image, chosen, amplifier)
+    # The output is begun only when every track is in hand, so even a killed run leaves none of it.
+    with tempfile.TemporaryDirectory(prefix="fluxbench-write-") as scratch:
+        recorder = Recorder(Path(scratch))
+        try:
+            with closing(recorder.record_all(orders, jobs or core_count())) as recorded:
+                for _ in tqdm(recorded, total=len(orders), unit="track", disable=None):
+                    pass
+        except RecordingError as error:
+            click.echo(f"fluxbench: {error}", err=True)
+            return 1
+        tracks = ((order.cylinder, order.side, recorder.capture(order)) for order in orders)
+        write_flux(
+            output,
+            tracks,
+            rate_kbps=geometry.rate_kbps,
+            rpm=geometry.rpm,
+            code=geometry.code,
+            tpi=geometry.tpi,
+        )
+    click.echo(
+        f"{click.format_filename(output)}: {geometry.name}, cylinders {chosen[0]} to {chosen[-1]}, "
+        f"{len(orders) * geometry.sectors} sectors through the {amplifier.upper()}"
+    )
+    return 0
+
+
+def _parse_cylinders(text: str | None, geometry: Geometry) -> range:
+    last = geometry.cylinders - 1
+    if text is None:
+        return range(geometry.cylinders)
+    if match := re.fullmatch(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?", text):
+        chosen = range(int(match[1]), int(match[2] or match[1]) + 1)
+        if chosen and chosen[-1] <= last:
+            return chosen
+    raise InputError(
+        f"--cylinders {text}: {geometry.name} has cylinders 0 to {last}; "
+        f"give one of them, or the first and the last, as in 0-{last}"
+    )
