@@ -34,7 +34,7 @@ formal: ## Prove the safety properties with SymbiYosys
 	$(RUN) ci.formal $(ARGS)
 
 mutate: ## Break the RTL and the models by rule, and count what the benches catch
-	@$(SETUP) iverilog c++ yosys
+	@$(SETUP) iverilog c++
 	$(RUN) ci.mutate $(ARGS)
 
 bench: ## Measure speed and memory, beside Greaseweazle if gw is on the PATH

@@ -18,7 +18,7 @@ from support import troubled_cases
 )
 def test_trouble_is_never_a_pass(tmp_path, name, said):
     (case,) = getattr(troubled_cases, name).cases
-    result = Launcher(tmp_path, 1, dump_failures=False).run(case)
+    result = Launcher(tmp_path, 1, fail_fast=True).run(case)
     assert not result.finished
     assert said in "\n".join(result.problems)
 

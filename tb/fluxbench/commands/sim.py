@@ -26,7 +26,7 @@ from fluxbench.tools import core_count, require_tool
 )
 @click.option("--regression", is_flag=True, help="Also run the long cases that pytest runs.")
 @click.option("--shard", default="1/1", metavar="K/N", help="Run share K of N.")
-@click.option("--fail-fast", is_flag=True, help="Stop at the first failed case, and dump nothing.")
+@click.option("--fail-fast", is_flag=True, help="Stop at the first failed check, and dump nothing.")
 @click.option("--list", "only_list", is_flag=True, help="Name the cases and run none.")
 def command(
     words: tuple[str, ...],
@@ -49,7 +49,7 @@ def command(
     out.mkdir(parents=True, exist_ok=True)
     click.echo(f"Running {len(cases)} cases with seed {seed}")
     results = []
-    launcher = Launcher(out, seed, dump_failures=not fail_fast)
+    launcher = Launcher(out, seed, fail_fast=fail_fast)
     with closing(launcher.run_all(cases, jobs or core_count())) as running:
         for result in tqdm(running, total=len(cases), unit="case", leave=False, disable=None):
             results.append(result)

@@ -20,6 +20,7 @@ from fluxbench.sim.case import Case
 from fluxbench.sim.result import RESULT_FILE, Result
 from fluxbench.sources import rtl_sources
 
+COCOTB_ENTRY = "fluxbench.sim.cocotb_entry"
 _LOG_FILE = "log.txt"
 
 
@@ -28,13 +29,20 @@ def repeat_command(result: Result) -> str:
 
 
 class Launcher:
-    """Leaves `cases/<name>/` and `waves/` in `folder`."""
+    """Leaves `cases/<name>/` and `waves/` in `folder`.
 
-    def __init__(self, folder: Path, seed: int, *, dump_failures: bool = True) -> None:
+    With `fail_fast` a case ends at its first failed check. With `dump_failures` a case that
+    failed runs again for its waves.
+    """
+
+    def __init__(
+        self, folder: Path, seed: int, *, fail_fast: bool = False, dump_failures: bool = True
+    ) -> None:
         self._cases_folder = folder.resolve() / "cases"
         self._waves_folder = folder.resolve() / "waves"
         self._seed = seed
-        self._dump_failures = dump_failures
+        self._fail_fast = fail_fast
+        self._dump_failures = dump_failures and not fail_fast
         self._running: set[subprocess.Popen[bytes]] = set()
         self._stopped = False
 
@@ -86,12 +94,13 @@ class Launcher:
         return result
 
     def _execute(self, case: Case, folder: Path, vcd: Path | None, deadline_s: float) -> list[str]:
-        command, environment = self._prepare(case, folder, vcd)
+        command, environment = self.prepare(case, folder, vcd)
         environment[worker.ORDER_VARIABLE] = json.dumps(
             {
                 "module": case.function.__module__,
                 "name": case.name,
                 "seed": self._seed,
+                "fail_fast": self._fail_fast,
                 "waves": str(self._waves_folder),
             }
         )
@@ -117,9 +126,10 @@ class Launcher:
             return [f"its process ended with status {status}"]
         return cocotb_failures(folder) if case.top else []
 
-    def _prepare(
+    def prepare(
         self, case: Case, folder: Path, vcd: Path | None
     ) -> tuple[list[str], dict[str, str]]:
+        """Build the case in `folder`, and give the command and environment that run it."""
         if case.top is None:
             return [sys.executable, "-m", worker.__name__], python_environment()
         simulation = folder / "sim.vvp"
@@ -127,5 +137,5 @@ class Launcher:
         compile_verilog(sources, case.top.module, simulation, parameters=case.top.parameters)
         # vvp refuses a dump path that is not plain ASCII, as a home folder may well be.
         plusargs = [f"+vcd=../../waves/{vcd.name}"] if vcd else []
-        environment = cocotb_environment(case.top.module, "fluxbench.sim.cocotb_entry", self._seed)
+        environment = cocotb_environment(case.top.module, COCOTB_ENTRY, self._seed)
         return vvp_command(simulation, *plusargs), environment

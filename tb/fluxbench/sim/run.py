@@ -19,13 +19,16 @@ _FAILURES_KEPT = 5
 
 
 class Run:
-    """A failed check does not stop the case, so that its other rows still get a verdict."""
+    """Unless `fail_fast`, a case goes on after a failed check, so its other rows get a verdict."""
 
-    def __init__(self, case: Case, seed: int, waves_folder: Path) -> None:
+    def __init__(
+        self, case: Case, seed: int, waves_folder: Path, *, fail_fast: bool = False
+    ) -> None:
         self.rng = np.random.default_rng([seed, zlib.crc32(case.name.encode())])
         self.waves_folder = waves_folder
         self.result = Result(case.name, seed)
         self._case = case
+        self._fail_fast = fail_fast
 
     def measure(self, row_id: str, *values: float) -> None:
         """Record values in the row's unit."""
@@ -39,6 +42,8 @@ class Run:
         failures = self._evidence(row_id).failures
         if not holds and len(failures) < _FAILURES_KEPT:
             failures.append(otherwise)
+        if failures and self._fail_fast:
+            raise AssertionError(f"{row_id}: {otherwise}")
 
     def note(self, row_id: str, text: str) -> None:
         """Add a remark to a row that has been measured or checked."""

@@ -22,7 +22,7 @@ def ordered_case() -> Iterator[tuple[Case, Run]]:
     order = json.loads(os.environ[ORDER_VARIABLE])
     candidates = cases_in(importlib.import_module(order["module"]))
     case = next(case for case in candidates if case.name == order["name"])
-    run = Run(case, order["seed"], Path(order["waves"]))
+    run = Run(case, order["seed"], Path(order["waves"]), fail_fast=order["fail_fast"])
     try:
         yield case, run
         run.finish()

@@ -1,0 +1,60 @@
+"""What is mutated, what judges it, and the seeded sample."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from ci.mutate.mutant import ROOT, Mutant, digest, mutants_of
+from ci.mutate.parameter_rules import parameter_edits
+from ci.mutate.trial import Check, builds
+from ci.mutate.verilog_rules import verilog_edits
+from fluxbench.sim.catalogue import select
+
+_AMPLIFIERS = ("bh6626fs", "ha16642", "ssi34p570")
+_TEST_FILE_COST_S = 4
+
+
+@dataclass(frozen=True)
+class Target:
+    files: str
+    benches: tuple[str, ...]
+    tests: str = ""
+
+
+# The first that matches a file is its target.
+TARGETS = (
+    Target("rtl/dpll/*.v", ("dpll", "am9582")),
+    Target("rtl/am9582/*.v", ("am9582",)),
+    Target("rtl/tc8600f/*.v", ("tc8600f",)),
+    *(Target(f"models/fluxmodels/amplifiers/{a}.py", (a,), "tests/analog") for a in _AMPLIFIERS),
+    Target("models/fluxmodels/amplifiers/*.py", _AMPLIFIERS, "tests/analog"),
+    Target("models/fluxmodels/medium/*.py", (), "tests/analog"),
+    Target("models/fluxmodels/mechanism/*.py", (), "tests/mechanism"),
+)
+
+
+def all_mutants() -> list[Mutant]:
+    mutants = []
+    for path in sorted({path for target in TARGETS for path in ROOT.glob(target.files)}):
+        source = path.read_text()
+        rules = verilog_edits if path.suffix == ".v" else parameter_edits
+        mutants += mutants_of(path.relative_to(ROOT).as_posix(), source, rules(source))
+    return mutants
+
+
+def sample(count: int, seed: int) -> list[Mutant]:
+    """The first `count` that build, in an order drawn from their names.
+
+    So a small sample is the start of a larger one, and an edit to one line redraws that line alone.
+    """
+    drawn: Iterator[Mutant] = iter(sorted(all_mutants(), key=lambda m: digest(f"{seed}{m.id}")))
+    return list(islice(filter(builds, drawn), count))
+
+
+def checks_for(mutant: Mutant) -> list[Check]:
+    target = next(target for target in TARGETS if (ROOT / mutant.path).match(target.files))
+    cases = select(target.benches, regression=True) if target.benches else []
+    test_files = sorted((ROOT / target.tests).glob("test_*.py")) if target.tests else []
+    return [Check(case.name, case.cost_s) for case in cases] + [
+        Check(path.relative_to(ROOT).as_posix(), _TEST_FILE_COST_S) for path in test_files
+    ]

@@ -1,0 +1,84 @@
+"""Runs checks on a scratch copy of the RTL or the models that holds one mutant."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from unittest import mock
+
+from ci.mutate.mutant import ROOT, Mutant
+from fluxbench.cocotb_launch import python_environment
+from fluxbench.icarus import CompileError, compile_verilog
+from fluxbench.sim.catalogue import select
+from fluxbench.sim.launch import Launcher
+from fluxbench.sources import rtl_sources
+
+_BENCH_SEED = 1
+_PYTEST_DEADLINE_S = 300
+
+
+@dataclass(frozen=True)
+class Check:
+    """A case of a bench, or a file of tests."""
+
+    name: str
+    cost_s: float
+
+
+@contextmanager
+def planted(mutant: Mutant) -> Iterator[None]:
+    """Inside, every process that the launcher starts uses the mutant. One a process at a time."""
+    folder = Path(mutant.path).parts[0]
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = shutil.copytree(ROOT / folder, Path(scratch, folder))
+        Path(scratch, mutant.path).write_text(mutant.mutated)
+        if folder == "rtl":
+            with mock.patch.dict(os.environ, FLUXBENCH_RTL=str(copy)):
+                yield
+        else:
+            with mock.patch.object(sys, "path", [str(copy), *sys.path]):
+                yield
+
+
+def builds(mutant: Mutant) -> bool:
+    """A mutant that the compiler or the import refuses tests no bench, so it is not drawn."""
+    with planted(mutant), tempfile.TemporaryDirectory() as scratch:
+        if mutant.path.endswith(".py"):
+            module = ".".join(Path(mutant.path).with_suffix("").parts[1:])
+            return _run_python("-c", f"import {module}") == 0
+        top = "tc8600f" if "tc8600f" in mutant.path else "am9582"
+        try:
+            compile_verilog(rtl_sources(), top, Path(scratch, "sim.vvp"))
+        except CompileError:
+            return False
+        return True
+
+
+def passes(check: Check) -> bool:
+    if check.name.endswith(".py"):
+        return _run_python("-m", "pytest", "-x", "-p", "no:cacheprovider", check.name) == 0
+    (case,) = (case for case in select([check.name], regression=True) if case.name == check.name)
+    with tempfile.TemporaryDirectory() as scratch:
+        return not Launcher(Path(scratch), _BENCH_SEED, fail_fast=True).run(case).problems
+
+
+def _run_python(*words: str) -> int | None:
+    environment = python_environment()
+    # The verdict must not depend on who has the real captures.
+    environment.pop("FLUXBENCH_CAPTURES", None)
+    try:
+        return subprocess.run(
+            [sys.executable, *words],
+            cwd=ROOT,
+            env=environment,
+            capture_output=True,
+            timeout=_PYTEST_DEADLINE_S,
+            check=False,
+        ).returncode
+    except subprocess.TimeoutExpired:
+        return None
