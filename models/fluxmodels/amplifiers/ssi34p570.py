@@ -27,7 +27,7 @@ PARAMETERS: Table = {
     "differentiator_ohm":      (40.0,   50.0,   60.0),
     "offset_ua":               ( 2.0,    3.5,    5.5),
     "tdf_scale":               ( 0.89,   1.0,    1.11),
-    "latency_ns":              (10.0,   18.0,   26.0),
+    "latency_ns":              (20.0,   28.0,   36.0),
     "pulse_scale":             ( 0.85,   1.0,    1.15),
     "reference_v":             ( 2.22,   2.3,    2.38),
     "boost":                   ( 1.27,   1.3,    1.33),

@@ -1,0 +1,1 @@
+"""The BH6626FS model against its datasheet."""

@@ -1,0 +1,1 @@
+"""The HA16642 model against its datasheet."""

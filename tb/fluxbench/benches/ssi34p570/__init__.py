@@ -1,0 +1,1 @@
+"""The SSI 34P570 model against its datasheet."""
