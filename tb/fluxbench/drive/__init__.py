@@ -1,0 +1,7 @@
+"""A floppy drive for the cocotb bench of your own controller. See docs/your-controller.md."""
+
+from fluxbench.drive.disk import Disk
+from fluxbench.drive.floppy_drive import FloppyDrive
+from fluxbench.drive.rules import Timing, Violation
+
+__all__ = ["Disk", "FloppyDrive", "Timing", "Violation"]

@@ -1,0 +1,125 @@
+"""The full chain: write current, magnetization, head voltage, and an amplifier's read path."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fluxbench.components.channel import Channel
+from fluxbench.drive.heads import BLOCK_NS, Block
+from fluxbench.drive.motion import Motion
+from fluxbench.drive.origins import Place
+from fluxbench.drive.surface import Surface
+from fluxbench.drive.track import Track
+from fluxmodels.amplifiers import Amplifier, amplifier_for
+from fluxmodels.flux import Times
+from fluxmodels.images import GEOMETRIES, Geometry
+from fluxmodels.medium import Disk as Coating
+from fluxmodels.medium import medium_for
+from fluxmodels.medium.spindle import NS_PER_MINUTE
+
+# Where a drive's controller switches the amplifier's filter: cylinder 44 of 80.
+_INNER_SHARE = 0.55
+_LIKELY_FORMATS = ("ibm.720", "ibm.1200", "ibm.1440")
+_MFM_RATES_KBPS = (250, 500)
+
+
+def require_amplifier(name: str) -> None:
+    amplifier_for(name, code="mfm", rate_kbps=_MFM_RATES_KBPS[0])
+
+
+class AnalogHead:
+    """The format chooses the coating and sets up the amplifier. With none, the first flux does.
+
+    A track goes onto the coating when the head first meets it, and back after each write.
+    """
+
+    def __init__(self, surface: Surface, motion: Motion, part: str, seed: int) -> None:
+        self._surface = surface
+        self._motion = motion
+        self._part = part
+        self._seed = seed
+        self._geometry = surface.geometry
+        self._channel = Channel(motion.mechanism)
+        self._amplifier: Amplifier | None = None
+        self._amplifier_rpm = 0.0
+
+    def read(self, place: Place, start_ns: float) -> Iterator[Block]:
+        geometry = self._geometry = self._geometry or _likely_format(self._surface.track(place))
+        if geometry is None or self._coating(place, geometry) is None:
+            return
+        amplifier = self._amplifier
+        if amplifier is None or self._amplifier_rpm != self._motion.rpm:
+            amplifier = self._fit_amplifier(geometry)
+        # After a write, the amplifier's time is at the end of the erase tail.
+        start_ns = max(start_ns, amplifier.now_ns)
+        amplifier.control(start_ns, side=place[1], inner=_is_inner(place, geometry))
+        chain, source = amplifier.read_chain(start_ns), self._channel.source(place[1])
+        while True:
+            start_ns += BLOCK_NS
+            yield Block(chain.read(source, start_ns), start_ns)
+
+    def write(self, place: Place, start_ns: float, stop_ns: float, pulses_ns: Times) -> None:
+        written = Track((self._motion.spindle.turns(pulses_ns),))
+        geometry = self._geometry = (
+            self._geometry or _likely_format(written) or _likely_format(self._surface.track(place))
+        )
+        if geometry is None or (coating := self._coating(place, geometry)) is None:
+            return
+        medium = coating.medium
+        # Erase lags by the time that the disk takes from the write gap to the erase gap.
+        lag_turns = medium.erase_gap_um / medium.circumference_um(*place)
+        spindle = self._motion.spindle
+        erase_ns = spindle.time_ns_at(spindle.turns(np.array([start_ns, stop_ns])) + lag_turns)
+        amplifier = self._fit_amplifier(geometry)
+        amplifier.control(0, side=place[1], inner=_is_inner(place, geometry))
+        changes = [
+            (start_ns, "write", 1),
+            (erase_ns[0], "erase", 1),
+            (stop_ns, "write", 0),
+            (erase_ns[1], "erase", 0),
+        ]
+        for time_ns, role, level in sorted(changes, key=lambda change: change[0]):
+            earlier, pulses_ns = np.split(pulses_ns, [np.searchsorted(pulses_ns, time_ns)])
+            amplifier.write_pulses(earlier.tolist())
+            amplifier.control(time_ns, **{role: level})
+        self._channel.record(amplifier.take_current(max(amplifier.now_ns, amplifier.idle_from_ns)))
+        turn_ns = NS_PER_MINUTE / medium.rpm
+        self._surface.changed[place] = Track((coating.flux(*place).times_ns / turn_ns,))
+
+    def _coating(self, place: Place, geometry: Geometry) -> Coating | None:
+        """With this track on it; None if the head is past its inner edge."""
+        if self._channel.disk is None:
+            medium = medium_for(
+                inches=geometry.inches, cylinders=geometry.cylinders, rate_kbps=geometry.rate_kbps
+            )
+            self._channel.disk = Coating(medium, seed=self._seed)
+        coating = self._channel.disk
+        if place[0] > coating.medium.last:
+            return None
+        if place not in coating.tracks:
+            coating.load(*place, self._surface.track(place).flux(coating.medium.rpm, 1))
+        return coating
+
+    def _fit_amplifier(self, geometry: Geometry) -> Amplifier:
+        """A fresh part, set up for the highest frequency that this format gives at this speed."""
+        rpm = self._amplifier_rpm = self._motion.rpm
+        rate_kbps = geometry.rate_kbps * (2 if geometry.code == "fm" else 1) * rpm / geometry.rpm
+        rate_kbps = float(np.clip(rate_kbps, *_MFM_RATES_KBPS))
+        self._amplifier = amplifier_for(
+            self._part, code="mfm", rate_kbps=rate_kbps, seed=self._seed
+        )
+        return self._amplifier
+
+
+def _is_inner(place: Place, geometry: Geometry) -> bool:
+    return place[0] >= _INNER_SHARE * geometry.cylinders
+
+
+def _likely_format(track: Track) -> Geometry | None:
+    """The format that packs its flux about as densely."""
+    if (gap_turns := track.short_gap_turns) is None:
+        return None
+    return min(
+        (GEOMETRIES[name] for name in _LIKELY_FORMATS),
+        key=lambda geometry: abs(60_000 * geometry.rate_kbps / geometry.rpm - 1 / gap_turns),
+    )

@@ -1,0 +1,135 @@
+"""A disk: flux on every track, which can be saved, decoded and compared."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from fluxbench.drive.comparison import describe_differences
+from fluxbench.drive.origins import Place, Source, log
+from fluxbench.drive.surface import Surface
+from fluxbench.drive.track import Track
+from fluxmodels.errors import InputError
+from fluxmodels.files import write_flux
+from fluxmodels.images import Sector, write_image
+from fluxmodels.images.sector import GOOD
+
+_LISTED_DIFFERENCES = 12
+
+
+class Disk:
+    """Made from a raw image (path or bytes), a flux file, or with no source blank and unformatted.
+
+    `format` names the geometry, as in "ibm.360" or "1.44M"; a raw image's size gives it otherwise.
+    Writes change the disk in memory, and never the file that it came from.
+    """
+
+    def __init__(
+        self,
+        source: Source | None = None,
+        *,
+        format: str | None = None,
+        write_protected: bool = False,
+    ) -> None:
+        self._surface = Surface(source, format)
+        self._write_protected = write_protected
+        self._decoded: dict[Place, tuple[Track | None, list[Sector]]] = {}
+
+    def __repr__(self) -> str:
+        return f"<Disk from {self._surface.origin.name}>"
+
+    @property
+    def write_protected(self) -> bool:
+        return self._write_protected
+
+    @write_protected.setter
+    def write_protected(self, protected: bool) -> None:
+        self._write_protected = protected
+        if holder := self._surface.holder:
+            holder.refresh()
+
+    def sectors(self, *, cylinders: Iterable[int] | None = None) -> list[Sector]:
+        """Every sector, by track. Flux that was captured or written is decoded by the RTL."""
+        return [s for place in self._surface.places(cylinders) for s in self._sectors_at(place)]
+
+    def read_sector(self, cylinder: int, side: int, number: int) -> bytes:
+        """The data of one sector. Raises LookupError if it is missing or fails its check."""
+        self._surface.flush()
+        on_track = self._sectors_at((cylinder, side))
+        found = [sector for sector in on_track if sector.r == number]
+        for sector in found:
+            if sector.status == GOOD and sector.data is not None:
+                return sector.data
+        numbers = ", ".join(str(sector.r) for sector in on_track) or "none"
+        cause = found[0].status if found else f"not found; the track has {numbers}"
+        raise LookupError(f"cylinder {cylinder} side {side} sector {number}: {cause}")
+
+    def save(self, path: str | os.PathLike[str], *, cylinders: Iterable[int] | None = None) -> None:
+        """Write flux to a .scp or .hfe file, and sectors to a .imd file or any other, as raw."""
+        surface, path = self._surface, Path(path)
+        places = surface.places(cylinders)
+        if not places:
+            raise InputError(f"{path}: the disk has no tracks to save")
+        origin = surface.origin
+        if origin.path and path.exists() and origin.path.exists() and path.samefile(origin.path):
+            surface.changed = {place: surface.track(place) for place in surface.places(None)}
+        if path.suffix.lower() in (".scp", ".hfe"):
+            self._save_flux(path, places)
+            return
+        sectors = [sector for place in places for sector in self._sectors_at(place)]
+        summary = write_image(path, sectors, tracks=places, geometry=surface.geometry)
+        for line in summary.lines():
+            log.warning("%s: %s", path, line)
+
+    def differences(
+        self, expected: "Source | Disk", *, cylinders: Iterable[int] | None = None
+    ) -> list[str]:
+        """A line for each sector that is not as in `expected`, and none if all are."""
+        other = expected if isinstance(expected, Disk) else Disk(expected)
+        chosen = None if cylinders is None else list(cylinders)
+        return describe_differences(self.sectors(cylinders=chosen), other.sectors(cylinders=chosen))
+
+    def assert_matches(
+        self, expected: "Source | Disk", *, cylinders: Iterable[int] | None = None
+    ) -> None:
+        """Raise AssertionError with the `differences`, if there are any."""
+        lines = self.differences(expected, cylinders=cylinders)
+        if len(lines) > _LISTED_DIFFERENCES:
+            lines[_LISTED_DIFFERENCES:] = [f"and {len(lines) - _LISTED_DIFFERENCES} more"]
+        if lines:
+            raise AssertionError("\n  ".join(["the disk is not as expected:", *lines]))
+
+    def _sectors_at(self, place: Place) -> list[Sector]:
+        surface = self._surface
+        changed = surface.changed.get(place)
+        if changed is None and (known := surface.origin.sectors(place)) is not None:
+            return known
+        if place not in self._decoded or self._decoded[place][0] is not changed:
+            # The decoder may compile a simulator, which a bench that never decodes should not.
+            from fluxbench.decode import decode_flux
+
+            flux = surface.track(place).flux(surface.rpm or 300)
+            result = decode_flux(flux, track=place[0], side=place[1])
+            self._decoded[place] = changed, list(result.sectors)
+        return self._decoded[place][1]
+
+    def _save_flux(self, path: Path, places: list[Place]) -> None:
+        surface = self._surface
+        rpm = surface.rpm or 300
+        # A host may format at any rate, so the flux is asked, and the tracks it wrote come first.
+        tracks = map(surface.track, sorted(places, key=lambda place: place not in surface.changed))
+        model = next((track for track in tracks if track.short_gap_turns), Track())
+        geometry = surface.geometry
+        # FM fits the grid of MFM at twice its rate.
+        rate_kbps = model.rate_kbps(rpm) or (geometry.rate_kbps if geometry else 250)
+        code = "mfm"
+        if geometry and geometry.code == "fm" and rate_kbps == 2 * geometry.rate_kbps:
+            code, rate_kbps = "fm", geometry.rate_kbps
+        turn_count = max(len(surface.track(place).turns) for place in (places[0], places[-1]))
+        write_flux(
+            path,
+            ((*place, surface.track(place).flux(rpm, turn_count)) for place in places),
+            rate_kbps=rate_kbps,
+            rpm=rpm,
+            code=code,
+            tpi=geometry.tpi if geometry else 96 if places[-1][0] > 42 else 48,
+        )

@@ -1,0 +1,188 @@
+"""The drive as a bench meets it."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from fluxbench.drive.data_lines import steps_per_ns
+from fluxbench.drive.disk import Disk
+from fluxbench.drive.heads import Head, PulseHead
+from fluxbench.drive.motion import START_DEGREES, Motion
+from fluxbench.drive.names import Polarity, find_wires
+from fluxbench.drive.origins import Source, log
+from fluxbench.drive.rules import Timing, Violation
+from fluxbench.drive.settings import Settings
+from fluxbench.drive.surface import Surface
+from fluxbench.drive.transport import Transport
+from fluxmodels.errors import InputError, require_range
+
+_LAST_UNIT = 4
+_LISTED_VIOLATIONS = 12
+
+
+class FloppyDrive:
+    """An empty drive on the 34-pin signals of `entity`, such as `<prefix>_step_n`.
+
+    It runs from now to the end of the cocotb test.
+
+    unit:         which drive of the cable it is: the number in `ds1_n`, or the bit of `ds_n`.
+    signals:      a name or handle for each line that has no usual name; None for one you lack.
+    active_low, active_high: True, or the lines, whose polarity is not what their names say.
+    amplifier:    "bh6626fs", "ha16642" or "ssi34p570" for the analog chain; None for pulses only.
+    rpm:          300 or 360; by default the speed that the disk was recorded at.
+    low_density_rpm: the speed while the density line is released, for a drive that has two.
+    speed_error_percent, wobble_percent: a steady error, and a sine that comes once a turn.
+    jitter_ns:    the standard deviation of each read pulse's time; `seed` fixes the draws.
+    peak_shift_ns: how far a read pulse moves away from a close neighbour.
+    pulse_ns:     the width of a read pulse.
+    strict:       fail the test at the first violation, besides logging it.
+    """
+
+    def __init__(
+        self,
+        entity: Any,
+        prefix: str | None = None,
+        *,
+        unit: int = 0,
+        signals: Mapping[str, Any] | None = None,
+        active_low: Polarity = False,
+        active_high: Polarity = False,
+        amplifier: str | None = None,
+        rpm: float | None = None,
+        low_density_rpm: float | None = None,
+        speed_error_percent: float = 0,
+        wobble_percent: float = 0,
+        jitter_ns: float = 0,
+        peak_shift_ns: float = 0,
+        pulse_ns: float = 400,
+        seed: int = 0,
+        start_cylinder: int = 0,
+        timing: Timing | None = None,
+        strict: bool = False,
+    ) -> None:
+        steps_per_ns()
+        require_range("unit", unit, 0, _LAST_UNIT)
+        require_range("seed", seed, 0, 2**128)
+        settings = Settings(
+            rpm=rpm,
+            low_density_rpm=low_density_rpm,
+            speed_error_percent=speed_error_percent,
+            wobble_percent=wobble_percent,
+            jitter_ns=jitter_ns,
+            peak_shift_ns=peak_shift_ns,
+            pulse_ns=pulse_ns,
+            start_cylinder=start_cylinder,
+        )
+        wires = find_wires(
+            entity,
+            prefix or "",
+            unit=unit,
+            signals=signals or {},
+            active_low=active_low,
+            active_high=active_high,
+        )
+        if low_density_rpm and "density" not in wires:
+            raise InputError("low_density_rpm needs a density line: signals={'density': NAME}")
+        self.violations: list[Violation] = []
+        self._unit = unit
+        self._strict = strict
+        self._transport = Transport(
+            wires,
+            settings,
+            timing or Timing(),
+            seed=seed,
+            make_head=_head_maker(amplifier, seed),
+            report=self._report,
+        )
+        log.info("drive %d: %s", unit, self._transport.connector)
+
+    @property
+    def disk(self) -> Disk | None:
+        return self._transport.disk
+
+    @property
+    def cylinder(self) -> int:
+        """Where the head is, or is on its way to."""
+        return self._transport.motion.cylinder
+
+    def insert(
+        self,
+        source: Source | Disk | None = None,
+        *,
+        format: str | None = None,
+        write_protected: bool | None = None,
+    ) -> Disk:
+        """Put in a `Disk`, or one made from these arguments, in place of any that is there."""
+        if not isinstance(source, Disk):
+            source = Disk(source, format=format)
+        elif format is not None:
+            raise InputError("a Disk has its format already; give format= where it is made")
+        elif source._surface.holder not in (None, self._transport):
+            raise InputError(f"{source!r} is in another drive; eject it first")
+        self._running().change_disk(source)
+        if write_protected is not None:
+            source.write_protected = write_protected
+        return source
+
+    def eject(self) -> Disk | None:
+        """Take the disk out, with all that was written on it."""
+        disk = self.disk
+        self._running().change_disk(None)
+        return disk
+
+    def rotate_to(self, degrees: float = START_DEGREES) -> None:
+        """Turn the disk at once to an angle after the index; by default to just before it."""
+        require_range("degrees", degrees, 0, 360)
+        self._running().turn(degrees)
+
+    def adjust(
+        self,
+        *,
+        speed_error_percent: float | None = None,
+        wobble_percent: float | None = None,
+        jitter_ns: float | None = None,
+        peak_shift_ns: float | None = None,
+    ) -> None:
+        """Change these settings from now on."""
+        changes = {
+            "speed_error_percent": speed_error_percent,
+            "wobble_percent": wobble_percent,
+            "jitter_ns": jitter_ns,
+            "peak_shift_ns": peak_shift_ns,
+        }
+        self._running().turn(**{name: new for name, new in changes.items() if new is not None})
+
+    def assert_no_violations(self) -> None:
+        """Raise AssertionError if the host has broken a rule of the interface."""
+        if self.violations:
+            heading = (
+                f"the host broke the rules of drive {self._unit} {len(self.violations)} time(s):"
+            )
+            lines = map(str, self.violations[:_LISTED_VIOLATIONS])
+            raise AssertionError("\n  ".join([heading, *lines]))
+
+    def detach(self) -> None:
+        """Eject, release the lines and stop, so that another drive can take this one's place."""
+        if self._transport.running:
+            self._transport.detach()
+
+    def _running(self) -> Transport:
+        if not self._transport.running:
+            raise RuntimeError("this drive was detached, or its test has ended; make a new one")
+        return self._transport
+
+    def _report(self, violation: Violation) -> None:
+        self.violations.append(violation)
+        log.warning("drive %d: %s", self._unit, violation)
+        if self._strict:
+            raise AssertionError(f"drive {self._unit}: {violation}")
+
+
+def _head_maker(amplifier: str | None, seed: int) -> Callable[[Surface, Motion], Head]:
+    if amplifier is None:
+        return PulseHead
+    # The analog models bring scipy, which is slow to load.
+    from fluxbench.drive.analog_head import AnalogHead, require_amplifier
+
+    require_amplifier(amplifier)
+    return partial(AnalogHead, part=amplifier, seed=seed)

@@ -1,0 +1,61 @@
+"""A disk as a drive sees it: tracks to read and to replace."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Protocol
+
+from fluxbench.drive.origins import Place, Source, open_origin
+from fluxbench.drive.track import Track
+from fluxmodels.images import Geometry
+
+_CACHED_TRACKS = 4
+
+
+class Holder(Protocol):
+    """The drive that a disk is in."""
+
+    @property
+    def running(self) -> bool: ...
+
+    def flush(self) -> None:
+        """Put a write that is still open on the disk, as far as it has come."""
+
+    def refresh(self) -> None:
+        """Look at the disk's write protection again."""
+
+
+class Surface:
+    """A blank disk with no format takes `rpm` from the first drive that it is in."""
+
+    def __init__(self, source: Source | None, format_name: str | None) -> None:
+        self.origin = open_origin(source, format_name)
+        self.rpm = self.origin.rpm
+        self.changed: dict[Place, Track] = {}
+        self._holder: Holder | None = None
+        self._original = lru_cache(_CACHED_TRACKS)(self.origin.track)
+
+    @property
+    def geometry(self) -> Geometry | None:
+        return self.origin.geometry
+
+    @property
+    def holder(self) -> Holder | None:
+        """A drive ends with its cocotb test, and so lets go of its disk."""
+        return self._holder if self._holder and self._holder.running else None
+
+    @holder.setter
+    def holder(self, holder: Holder | None) -> None:
+        self._holder = holder
+
+    def track(self, place: Place) -> Track:
+        return self.changed.get(place) or self._original(place)
+
+    def flush(self) -> None:
+        if holder := self.holder:
+            holder.flush()
+
+    def places(self, cylinders: Iterable[int] | None) -> list[Place]:
+        self.flush()
+        places = sorted(self.origin.places | self.changed.keys())
+        chosen = None if cylinders is None else set(cylinders)
+        return [place for place in places if chosen is None or place[0] in chosen]

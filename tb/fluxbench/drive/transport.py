@@ -1,0 +1,215 @@
+"""The running drive: follows the host's controls, and keeps the outputs and the disk in step.
+
+Every change stops what it disturbs, moves the mechanism, and starts what is then due. With the
+motor off or the drive deselected nothing is due, so nothing wakes.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import cocotb
+import numpy as np
+from cocotb.task import Task
+from cocotb.triggers import Event, First, ReadWrite
+
+from fluxbench.components.simtime import MS, now_ns, until_ns
+from fluxbench.drive.cable import Connector, Controls
+from fluxbench.drive.data_lines import OpenWrite, Playback
+from fluxbench.drive.disk import Disk
+from fluxbench.drive.heads import Head, disturbed
+from fluxbench.drive.motion import START_DEGREES, Motion
+from fluxbench.drive.names import Wire
+from fluxbench.drive.origins import Place
+from fluxbench.drive.rules import RuleChecker, Timing, Violation
+from fluxbench.drive.settings import Settings
+from fluxbench.drive.surface import Surface
+from fluxmodels.medium.spindle import NS_PER_MINUTE
+
+
+class Transport:
+    """`make_head` chooses the level of detail, and `report` gets the host's faults."""
+
+    def __init__(
+        self,
+        wires: dict[str, Wire],
+        settings: Settings,
+        timing: Timing,
+        *,
+        seed: int,
+        make_head: Callable[[Surface, Motion], Head],
+        report: Callable[[Violation], None],
+    ) -> None:
+        self.settings = settings
+        self.motion = Motion(timing, settings.start_cylinder)
+        self.controls = Controls()
+        self.disk: Disk | None = None
+        self._timing = timing
+        self._rng = np.random.default_rng(seed)
+        self._make_head = make_head
+        self._report = report
+        self._rules = RuleChecker(timing, report)
+        self._head: Head | None = None
+        self._disk_changed = True
+        self._detached = False
+        self._loaded_ns = 0.0
+        self._write: OpenWrite | None = None
+        self._playback: Playback | None = None
+        self._turning: list[Task[None]] = []
+        self._task = cocotb.start_soon(self._follow_host())
+        self.connector = Connector(wires, lambda: self.running)
+        self._show_status()
+        if not self.connector.rival_selected():
+            self.connector.drive("read_data", False)
+
+    @property
+    def running(self) -> bool:
+        return not (self._detached or self._task.done())
+
+    def change_disk(self, disk: Disk | None) -> None:
+        self._pause()
+        if self.disk:
+            self.disk._surface.holder = None
+        self.disk, self._head, self._disk_changed = disk, None, True
+        if disk:
+            surface = disk._surface
+            surface.rpm = surface.rpm or self.settings.rpm or 300
+            surface.holder = self
+            self._head = self._make_head(surface, self.motion)
+        self.motion.turn(now_ns(), 0, self.settings, START_DEGREES)
+        self._resume()
+
+    def turn(self, degrees: float | None = None, **changes: Any) -> None:
+        """Go on with other settings, or from another angle."""
+        settings = replace(self.settings, **changes)
+        self._pause()
+        self.settings = settings
+        self.motion.turn(now_ns(), self.motion.rpm, settings, degrees)
+        self._resume()
+
+    def flush(self) -> None:
+        """An open write stays open, and is laid down again from its start when it ends."""
+        write = self._write
+        if write and self._head and now_ns() > write.start_ns:
+            self._head.write(write.place, write.start_ns, now_ns(), write.pulses_ns)
+
+    def refresh(self) -> None:
+        self._pause()
+        self._resume()
+
+    def detach(self) -> None:
+        self.controls = Controls()
+        self.change_disk(None)
+        self._task.cancel()
+        self._detached = True
+
+    @property
+    def _place(self) -> Place:
+        return self.motion.cylinder, self.controls.side
+
+    async def _follow_host(self) -> None:
+        while True:
+            # Lines that change together are read together, once the glitches between them are over.
+            await ReadWrite()
+            controls = self.connector.controls()
+            if controls != self.controls:
+                self._obey(self.controls, controls)
+            await First(*self.connector.control_changes(controls.selected) or [Event().wait()])
+
+    def _obey(self, was: Controls, now: Controls) -> None:
+        time_ns = now_ns()
+        stepped = was.step and not now.step and not was.write_gate
+        # These two lines alone disturb no read or write.
+        disturbing = stepped or was._replace(inward=now.inward, step=now.step) != now
+        if disturbing:
+            self._pause()
+        self.controls = now
+        if now.head_load and not was.head_load:
+            self._loaded_ns = time_ns + self._timing.head_load_ms * MS
+        if stepped:
+            self._disk_changed = self.disk is None
+            if self.motion.step(time_ns, was.inward):
+                self._rules.head_moved(time_ns)
+        if disturbing:
+            self._resume()
+        self._rules.observe(time_ns, was, now)
+        if now.selected and not was.selected and self.connector.rival_selected():
+            self._report(Violation(time_ns, "two-selected", "two drives are selected at once"))
+        if now.write_gate and disturbing and (obstacle := self._write_obstacle()):
+            self._report(Violation(time_ns, *obstacle))
+
+    def _write_obstacle(self) -> tuple[str, str] | None:
+        if self.disk and self.disk.write_protected:
+            return "write-protected", "a write to a protected disk, which stays as it was"
+        causes = {
+            "no disk in the drive": self.disk is None,
+            "the motor off": not self.controls.motor,
+            "the spindle not yet at speed": now_ns() < self.motion.at_speed_ns,
+            "the head unloaded": not self.controls.head_load,
+        }
+        cause = next((cause for cause, holds in causes.items() if holds), None)
+        return ("write-not-ready", f"a write with {cause}") if cause else None
+
+    def _pause(self) -> None:
+        self.flush()
+        for activity in (self._write, self._playback):
+            if activity:
+                activity.stop()
+        for task in self._turning:
+            task.cancel()
+        self._write, self._playback, self._turning = None, None, []
+
+    def _resume(self) -> None:
+        controls, disk = self.controls, self.disk
+        if (rpm := self._wanted_rpm()) != self.motion.rpm:
+            self.motion.turn(now_ns(), rpm, self.settings)
+        self._show_status()
+        if not (controls.selected and rpm and disk and self._head):
+            return
+        self._turning = [cocotb.start_soon(self._show_index())]
+        if now_ns() < self.motion.at_speed_ns:
+            self._turning.append(cocotb.start_soon(self._await_speed()))
+        if controls.head_load and not controls.write_gate and "read_data" in self.connector:
+            self._start_playback(disk._surface, self._head)
+        elif controls.head_load and controls.write_gate and not disk.write_protected:
+            self._write = OpenWrite(self.connector, self._place)
+
+    def _wanted_rpm(self) -> float:
+        if not (self.controls.motor and self.disk):
+            return 0
+        low_rpm = None if self.controls.high_density else self.settings.low_density_rpm
+        return low_rpm or self.settings.rpm or self.disk._surface.rpm or 300
+
+    def _start_playback(self, surface: Surface, head: Head) -> None:
+        settings, motion = self.settings, self.motion
+        start_ns = max(now_ns(), motion.arrival_ns, motion.at_speed_ns, self._loaded_ns)
+        blocks = head.read(self._place, start_ns)
+        if settings.jitter_ns or settings.peak_shift_ns:
+            turn_ns = NS_PER_MINUTE / motion.rpm / (1 + settings.speed_error_percent / 100)
+            gap_ns = (surface.track(self._place).short_gap_turns or 0) * turn_ns
+            blocks = disturbed(blocks, gap_ns, settings, self._rng)
+        put = self.connector.setter("read_data")
+        self._playback = Playback(blocks, put, settings.pulse_ns, start_ns)
+
+    def _show_status(self) -> None:
+        motion, time_ns = self.motion, now_ns()
+        levels = {
+            "index": bool(motion.rpm) and motion.spindle.index_hole(time_ns, 1)[0],
+            "track0": motion.cylinder == 0,
+            "write_protect": bool(self.disk and self.disk.write_protected),
+            "ready": time_ns >= motion.at_speed_ns,
+            "disk_change": self._disk_changed,
+        }
+        for line, level in levels.items():
+            self.connector.drive(line, self.controls.selected and level)
+
+    async def _show_index(self) -> None:
+        while True:
+            edge_ns = self.motion.spindle.index_hole(now_ns(), 1)[1]
+            await until_ns(math.floor(max(edge_ns, now_ns())) + 1)
+            self._show_status()
+
+    async def _await_speed(self) -> None:
+        await until_ns(math.floor(self.motion.at_speed_ns) + 1)
+        self._show_status()
