@@ -17,7 +17,8 @@ from fluxmodels.files import hfe
 from fluxmodels.files.turns import PlacedFlux, checked_tracks, turn_bounds_ns
 from fluxmodels.flux import Flux
 
-MAX_CYLINDERS = 255
+# MAME refuses a file of 42 cylinders or fewer, so blank ones are added.
+MIN_CYLINDERS, MAX_CYLINDERS = 43, 255
 MAX_SIDE_BYTES = 0xFFFF // 2
 ENCODINGS = {"mfm": 0, "fm": 2}
 PC_DOUBLE_DENSITY, PC_HIGH_DENSITY, SHUGART = 0, 1, 7
@@ -52,6 +53,7 @@ def write_hfe(
             spooled[cylinder, side] = spool.tell(), len(cells)
             spool.write(cells)
         cylinders, sides = (max(numbers) + 1 for numbers in zip(*spooled, strict=True))
+        cylinders = max(cylinders, MIN_CYLINDERS)
         places = [[spooled.get((c, side), (0, 0)) for side in (0, 1)] for c in range(cylinders)]
         lengths = [max(count for _, count in pair) or blank_bytes for pair in places]
         file.write(_header(cylinders, sides, code, round(rate_kbps * stride), round(rpm)))

@@ -20,6 +20,7 @@ READ_DATA_NAME = re.compile(r"read.?data|rd.?dat|(?<![a-z])(rdata|read|rd|flux)(
 INDEX_NAME = re.compile(r"index|(?<![a-z])(idx|indx)(?![a-z])", re.I)
 # Beyond this many edges in all, the busy probes that cannot be the data are forgotten.
 KEPT_EDGES = 4_000_000
+SLOW_EDGES = 10_000
 TURNS_NS = (60e9 / 300, 60e9 / 360, 60e9 / 3600)
 # No disk has fewer, and a floppy has fewer in a hard disk's turn: step pulses are no index.
 MIN_TRANSITIONS_A_TURN = 10_000
@@ -37,15 +38,20 @@ class Analyser:
 
     def prune(self) -> None:
         """Call between stretches, to keep memory flat whatever the other probes carry."""
-        busy = [p for p in self.probes if p.edge_count > SURVEY_EDGES // 10]
-        if len(busy) > 1 or (busy and busy[0] is not self._data):
-            if sum(probe.edge_count for probe in busy) < KEPT_EDGES:
-                return
-            if not self._data and any(probe.likeness() == Likeness.FLUX for probe in busy):
-                self._data = self._find_data()
-            for probe in busy:
-                if probe is not self._data and (self._data or probe.likeness() == Likeness.CLOCK):
-                    probe.drop()
+        busy = [p for p in self.probes if p.edge_count > SLOW_EDGES]
+        if sum(probe.edge_count for probe in busy) < KEPT_EDGES:
+            return
+        # A clock may fill the memory before the data begins, so it is never chosen this early.
+        if not self._data and any(probe.likeness() > Likeness.CLOCK for probe in busy):
+            self.require_data()
+        for probe in busy:
+            if probe is not self._data:
+                probe.drop()
+
+    def require_data(self) -> Probe:
+        """The probe that carries the read data, or an InputError that says why none does."""
+        self._data = self._data or self._find_data()
+        return self._data
 
     def capture(
         self,
@@ -56,7 +62,7 @@ class Analyser:
         step_ns: float | None,
     ) -> Capture:
         """The track, as 0.0. `span` is in the file's unit, of `step_ns` if that is known."""
-        data = self._data or self._find_data()
+        data = self.require_data()
         times = data.transitions()
         if not len(times):
             raise InputError(f"channel {listing([data.name])} has no pulses; check --channel")
@@ -118,6 +124,8 @@ def scaled_recording(
     times: Times, span: tuple[float, float], step_ns: float | None, notes: dict[str, str]
 ) -> Recording:
     """Turn `times` into ns in place. A unit that had to be worked out is put into `notes`."""
+    if len(times) > 2 and typical_interval(times) == 0:
+        raise InputError("most of its pulses share their time with the next; save more digits")
     if step_ns is None:
         notes["time unit"] = unit = _infer_unit(times)
         step_ns = UNIT_NS[unit]
@@ -164,7 +172,7 @@ def _are_twins(one: Probe, other: Probe) -> bool:
     ours, theirs = one.transitions()[:SURVEY_EDGES], other.transitions()[:SURVEY_EDGES]
     reach = typical_interval(ours) / 4
     nearby = np.searchsorted(theirs, ours + reach, "right") - np.searchsorted(theirs, ours - reach)
-    return np.count_nonzero(nearby) > 0.95 * len(ours)
+    return int(np.count_nonzero(nearby)) > 0.95 * len(ours)
 
 
 def _comes_once_a_turn(pulses_ns: Times, recording: Recording) -> bool:

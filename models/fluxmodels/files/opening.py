@@ -4,9 +4,12 @@ import os
 from pathlib import Path
 
 from fluxmodels.errors import InputError
-from fluxmodels.files import archive, hfe, kryoflux, scp, sigrok, stream_sets
+from fluxmodels.files import archive, hfe, kryoflux, scp, sigrok, stream_sets, vcd
 from fluxmodels.files.capture import Capture, naming
+from fluxmodels.files.csv_capture import open_csv
+from fluxmodels.files.csv_table import find_table
 from fluxmodels.files.limits import MAX_FILE_BYTES, require_within
+from fluxmodels.files.text import text_encoding
 from fluxmodels.files.units import Settings
 
 SNIFF_BYTES = 4096
@@ -55,10 +58,21 @@ def _open(path: Path, settings: Settings) -> Capture:
         return _open_archive(path, settings)
     if kryoflux.is_stream(head, tail):
         return stream_sets.open_stream_file(path)
+    if (encoding := text_encoding(head)) and (
+        capture := _open_text(path, head, encoding, settings)
+    ):
+        return capture
     # A ruined stream still stands for its set.
     if stream_sets.STREAM_NAME.fullmatch(path.name):
         return stream_sets.open_stream_file(path)
     raise InputError(FOREIGN if size else "the file is empty")
+
+
+def _open_text(path: Path, head: bytes, encoding: str, settings: Settings) -> Capture | None:
+    if vcd.is_vcd(head.decode(encoding, errors="replace")):
+        return vcd.open_vcd(path, encoding, settings)
+    table = find_table(path, encoding)
+    return open_csv(path, table, settings) if table else None
 
 
 def _open_archive(path: Path, settings: Settings) -> Capture:

@@ -2,7 +2,7 @@
 
 from fluxmodels.images.geometry import GEOMETRIES, Geometry, geometry_for_size, geometry_named
 from fluxmodels.images.imd import write_imd
-from fluxmodels.images.raw import RawImage, read_raw_image, write_raw_image
+from fluxmodels.images.raw import RawImage, read_raw_image, summarize, write_raw_image
 from fluxmodels.images.sector import Place, Sector, SectorLike
 from fluxmodels.images.summary import ImageSummary
 from fluxmodels.images.writing import write_image
@@ -18,6 +18,7 @@ __all__ = [
     "geometry_for_size",
     "geometry_named",
     "read_raw_image",
+    "summarize",
     "write_image",
     "write_imd",
     "write_raw_image",

@@ -9,7 +9,7 @@ from fluxmodels.atomic import open_atomic
 from fluxmodels.errors import InputError
 from fluxmodels.files.capture import naming
 from fluxmodels.images.geometry import Geometry, geometry_for_size, geometry_named
-from fluxmodels.images.plan import TrackPlace, plan_image
+from fluxmodels.images.plan import Plan, TrackPlace, plan_image
 from fluxmodels.images.sector import GOOD, Place, Sector, SectorLike, fitted_data, has_data
 from fluxmodels.images.summary import ImageSummary
 
@@ -78,20 +78,37 @@ def write_raw_image(
     Without a `geometry`, the sectors themselves give the layout.
     """
     plan = plan_image(sectors, tracks, damaged, geometry)
-    size_bytes, missing, bad = 0, [], []
-    left_out = [Place(sector.track, sector.side, sector.r) for sector in plan.outside]
     with open_atomic(Path(path)) as file:
         for track in plan.tracks:
-            for number, size in track.slots.items():
-                sector, place = track.best.get(number), Place(track.cylinder, track.side, number)
-                size_bytes += file.write(fitted_data(sector, size))
-                if not sector or not has_data(sector):
-                    missing.append(place)
-                elif sector.status != GOOD or sector.size != size:
-                    bad.append(place)
-            left_out += [
-                Place(track.cylinder, track.side, sector.r)
-                for sector in track.sectors
-                if sector.r not in track.slots or sector is not track.best[sector.r]
-            ]
+            file.writelines(fitted_data(track.best.get(r), size) for r, size in track.slots.items())
+    return _summary(plan)
+
+
+def summarize(
+    sectors: Iterable[SectorLike],
+    *,
+    tracks: Iterable[TrackPlace] = (),
+    damaged: Iterable[TrackPlace] = (),
+    geometry: Geometry | None = None,
+) -> ImageSummary:
+    """What `write_raw_image` would return, with nothing written."""
+    return _summary(plan_image(sectors, tracks, damaged, geometry))
+
+
+def _summary(plan: Plan) -> ImageSummary:
+    missing, bad = [], []
+    left_out = [Place(sector.track, sector.side, sector.r) for sector in plan.outside]
+    for track in plan.tracks:
+        for number, size in track.slots.items():
+            sector, place = track.best.get(number), Place(track.cylinder, track.side, number)
+            if not sector or not has_data(sector):
+                missing.append(place)
+            elif sector.status != GOOD or sector.size != size:
+                bad.append(place)
+        left_out += [
+            Place(track.cylinder, track.side, sector.r)
+            for sector in track.sectors
+            if sector.r not in track.slots or sector is not track.best[sector.r]
+        ]
+    size_bytes = sum(sum(track.slots.values()) for track in plan.tracks)
     return ImageSummary(size_bytes, (*missing,), (*bad,), (*left_out,), plan.double_stepped)
