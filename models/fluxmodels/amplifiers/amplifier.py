@@ -7,7 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from fluxmodels.amplifiers.chain import ReadChain, ReadPath
+from fluxmodels.amplifiers.chain import LATEST_NS, ReadChain, ReadPath
 from fluxmodels.amplifiers.writing import State, WriteDriver
 from fluxmodels.errors import InputError, require_range
 from fluxmodels.medium import HeadCurrent
@@ -130,7 +130,7 @@ class Amplifier(ABC):
     ) -> ReadChain:
         """The read path as the pins now set it. After they change, ask for another."""
         start_ns = self._now_ns if start_ns is None else start_ns
-        require_range("start_ns", start_ns, -1e15, 1e15)
+        require_range("start_ns", start_ns, -LATEST_NS, LATEST_NS)
         require_range("step_ns", step_ns, 1, 1e5)
         return ReadChain(
             self._read_path(step_ns),

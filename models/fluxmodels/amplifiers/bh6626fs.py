@@ -121,7 +121,7 @@ class Bh6626fs(Amplifier):
 
     @classmethod
     def for_signal(cls, highest_hz: float, *, corner: str = "typical", seed: int = 0) -> Self:
-        high_density = highest_hz > 180e3
+        high_density = highest_hz > 150e3
         rated_hz = 250e3 if high_density else 125e3
         rrcc_ohm = (2000 + _RCC_PIN_OHM) * rated_hz / highest_hz - _RCC_PIN_OHM
         part = cls(rrcc_ohm=rrcc_ohm, corner=corner, seed=seed)

@@ -8,13 +8,17 @@ import numpy as np
 
 from fluxmodels.amplifiers.shaping import Comparator, OneShot, TimeDomainFilter
 from fluxmodels.amplifiers.stages import InputStage, Samples, Stage
-from fluxmodels.errors import InputError
+from fluxmodels.errors import InputError, require_range
 from fluxmodels.flux import Times
 
 # Ascending times in ns to volts: a `Head`, or a signal generator.
 Source = Callable[[Times], Samples]
 # Small enough to stay in the processor's cache.
 _BLOCK_SAMPLES = 16384
+# A probe keeps every stage: this many samples take about 1 GB.
+_MOST_SAMPLES = 10_000_000
+# Up to here a float still resolves a fraction of a nanosecond.
+LATEST_NS = 1e15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,8 +72,9 @@ class ReadChain:
         return np.concatenate([np.empty(0), *(b.pulses_ns for b in self.blocks(source, stop_ns))])
 
     def blocks(self, source: Source, stop_ns: float) -> Iterator[Signals]:
-        while self._next_sample <= math.floor(stop_ns / self.step_ns):
-            yield self.probe(source, min(stop_ns, self.now_ns + _BLOCK_SAMPLES * self.step_ns))
+        stop_sample = self._sample_after(stop_ns)
+        while self._next_sample < stop_sample:
+            yield self._run(source, min(stop_sample, self._next_sample + _BLOCK_SAMPLES), "head")
 
     def probe(self, source: Source, stop_ns: float, *, at: str = "head") -> Signals:
         """Run on to `stop_ns` as one block, and keep every stage.
@@ -77,10 +82,17 @@ class ReadChain:
         `at` is where the source is connected: `head`, the `other_head`, both wires of the head
         (`common_mode`), the `supply`, or the input of a stage, which cuts off those before it.
         """
-        stop_sample = max(self._next_sample, math.floor(stop_ns / self.step_ns) + 1)
+        stop_sample = self._sample_after(stop_ns)
+        samples = stop_sample - self._next_sample
+        require_range("the count of samples up to stop_ns", samples, 1, _MOST_SAMPLES)
+        return self._run(source, stop_sample, at)
+
+    def _sample_after(self, stop_ns: float) -> int:
+        require_range("stop_ns", stop_ns, -LATEST_NS, LATEST_NS)
+        return math.floor(stop_ns / self.step_ns) + 1
+
+    def _run(self, source: Source, stop_sample: int, at: str) -> Signals:
         times_ns = np.arange(self._next_sample, stop_sample, dtype=np.float64) * self.step_ns
-        if not len(times_ns):
-            raise InputError(f"stop_ns is {stop_ns}; the chain is already at {self.now_ns}")
         analog = self._amplify(times_ns, source(times_ns), at)
         self._next_sample = stop_sample
         crossings_ns = self._comparator(times_ns, list(analog.values())[-1])

@@ -5,10 +5,10 @@ from typing import ClassVar, Self
 from fluxmodels.amplifiers.amplifier import Amplifier
 from fluxmodels.amplifiers.chain import ReadPath
 from fluxmodels.amplifiers.networks import LowPass, SeriesNetwork
-from fluxmodels.amplifiers.settings import Table, at_corner, rated
+from fluxmodels.amplifiers.settings import Table, at_corner, rated, warn_outside
 from fluxmodels.amplifiers.stages import Gain, InputStage
 from fluxmodels.amplifiers.writing import State, SupplyMonitor, WriteDriver
-from fluxmodels.errors import require_positive
+from fluxmodels.errors import require_positive, require_range
 
 # fmt: off
 PARAMETERS: Table = {
@@ -76,7 +76,9 @@ class Ha16642(Amplifier):
         self._mm2_ns = rated("mm2_ns", mm2_ns, 150, 1500)
         self._low_ma = rated("low_ma", low_ma, 1, 10)
         self._high_ma = rated("low_ma + difference_ma", low_ma + difference_ma, 1, 10)
-        self._warmer_c = rated("temperature_c + 273", temperature_c + 273, 273, 343) - 298
+        require_range("temperature_c", temperature_c, -55, 125)
+        warn_outside("temperature_c", temperature_c, 0, 70)
+        self._warmer_c = temperature_c - 25
         self._p = p = at_corner(PARAMETERS, corner)
         self._monitors = {
             "vgg_v": SupplyMonitor(p["monitor_5v"]),

@@ -23,10 +23,14 @@ def at_corner(table: Table, corner: str) -> dict[str, float]:
 def rated(name: str, value: float, low: float, high: float) -> float:
     """Refuse a value that cannot be, and warn of one outside `low` to `high`."""
     require_positive(name, value)
+    warn_outside(name, value, low, high)
+    return value
+
+
+def warn_outside(name: str, value: float, low: float, high: float) -> None:
     if not low <= value <= high:
         message = f"{name} is {value:g}; the datasheet covers {low:g} to {high:g}"
-        warnings.warn(message, RangeWarning, stacklevel=3)
-    return value
+        warnings.warn(message, RangeWarning, stacklevel=4)
 
 
 def from_db(decibels: float) -> float:
