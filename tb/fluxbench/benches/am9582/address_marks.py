@@ -1,0 +1,130 @@
+"""Tables 1 and 2: every mark written, found, refused when damaged, and dumped."""
+
+import numpy as np
+
+from fluxbench.benches.am9582.rig import BY_DENSITY, Rig, now_ns, rig_case
+from fluxbench.benches.am9582.streams import MARK_CELLS, SYNC, bits, encode, field, flip
+from fluxbench.components.controller_modes import Density, Mode
+
+_DUMPS = {
+    Density.MFM: (Mode.MFM_AM, Mode.DUMP_FLOPPY_DATA, Mode.DUMP_FLOPPY_CLOCK),
+    Density.HARD_DISK: (Mode.HD_AM, Mode.DUMP_HARD_DATA, Mode.DUMP_HARD_CLOCK),
+}
+
+
+def _marks_of(density: Density) -> list[Mode]:
+    return [mode for mode in MARK_CELLS if mode.density is density]
+
+
+@rig_case(cost_s=2)
+async def write_marks(rig: Rig) -> None:
+    for density in Density:
+        await rig.start(density)
+        for mode in _marks_of(density):
+            # The bits on either side of a mark decide the clocks next to it.
+            for before, after in (b"\x80\x00", b"\x80\xff", b"\x81\x55", b"\x81\xaa"):
+                await _write_mark(rig, mode, bytes([before]), bytes([after]))
+
+
+async def _write_mark(rig: Rig, mode: Mode, before: bytes, after: bytes) -> None:
+    row, start_ns = f"am9582.write_{mode.name.lower()}", now_ns()
+    written = rig.cells_at((await rig.write(before, mode, after)).rises_ns)
+    wanted = encode(rig.density, before, mode, after).strip("0")
+    rig.run.check(row, written == wanted, f"wrote {written}, not {wanted}")
+    (asked_ns,) = rig.pins["amc"].rises(start_ns)
+    (answered_ns,) = rig.pins["amf"].rises(start_ns)
+    edges = len(rig.pins["rd_ref_clk"].rises(asked_ns, answered_ns + rig.cell_ns / 4))
+    rig.run.check(row, 2 * edges == len(MARK_CELLS[mode]), f"AMF came on WRCLK edge {edges}")
+
+
+@rig_case(variants=BY_DENSITY, cost_s=4)
+async def read_marks(rig: Rig, density: Density) -> None:
+    await rig.start(density)
+    for mode in _marks_of(density):
+        row, mark = f"am9582.read_{mode.name.lower()}", MARK_CELLS[mode]
+        for first_byte in (0x00, 0xFF, 0x55, 0xAA):
+            data = bytes([first_byte]) + rig.rng.bytes(1)
+            got = await rig.read(mode, rig.flux(field(mode, data)), len(data))
+            rig.run.check(row, got == data, f"read {got!r}, not {data!r}")
+        one_wrong_cell = [flip(mark, position) for position in range(len(mark))]
+        for wrong in one_wrong_cell + _near_marks(mode):
+            cells = encode(density, SYNC) + wrong + encode(density, "1011")
+            got = await rig.read(mode, rig.flux(cells), 1)
+            rig.run.check(row, got is None, f"took {wrong} for its mark")
+
+
+def _near_marks(mode: Mode) -> list[str]:
+    """The density's other marks, the same bytes with no clock left out, and too few bytes."""
+    mark = MARK_CELLS[mode]
+    others = set(_marks_of(mode.density)) - {mode}
+    if mode is Mode.FM_DAM:
+        others.remove(Mode.FM_DDAM)
+    if mode is Mode.HD_AM:
+        others.add(Mode.MFM_IXAM)
+    too_few = [mark[:length] for length in range(16, len(mark), 16)]
+    return [
+        *sorted(MARK_CELLS[other] for other in others),
+        encode(mode.density, mark[1::2]),
+        *too_few,
+    ]
+
+
+@rig_case(cost_s=2)
+async def dumps(rig: Rig) -> None:
+    for density, (mode, data_dump, clock_dump) in _DUMPS.items():
+        await rig.start(density)
+        # No damage, each pulse of the first A1 lost, its missing clock filled in, and a burst.
+        for damage in ((), (1,), (5,), (8,), (10,), (12,), (15,), (5, 8, 12, 15)):
+            cells = field(mode, rig.rng.bytes(3))
+            cells = flip(cells, *(16 * len(SYNC) + position for position in damage))
+            first_data_pulse = cells[1::2].index("1")
+            for dump, windows in ((data_dump, cells[1::2]), (clock_dump, cells[0::2])):
+                got = await rig.read(dump, rig.flux(cells), 3)
+                wanted = windows[first_data_pulse:][:24]
+                rig.run.check(
+                    f"am9582.{dump.name.lower()}",
+                    got is not None and bits(got) == wanted,
+                    f"with cells {damage} wrong, dumped {got and bits(got)}, not {wanted}",
+                )
+
+
+@rig_case(cost_s=2)
+async def fddam(rig: Rig) -> None:
+    await rig.start(Density.FM)
+    for selected, on_disk in (
+        (Mode.FM_DAM, Mode.FM_DDAM),
+        (Mode.FM_DAM, Mode.FM_DAM),
+        (Mode.FM_DDAM, Mode.FM_DDAM),
+        (Mode.FM_IDAM, Mode.FM_IDAM),
+        (Mode.FM_DDAM, Mode.FM_DDAM),
+        (Mode.FM_IXAM, Mode.FM_IXAM),
+    ):
+        await _check_fddam_in_read(rig, selected, on_disk)
+    await _check_fddam_in_write(rig, Mode.FM_DDAM)
+    await _check_fddam_in_read(rig, Mode.FM_DAM, Mode.FM_DDAM)
+    await _check_fddam_in_write(rig, Mode.FM_DAM)
+    for density, modes in _DUMPS.items():
+        await rig.start(density)
+        for selected in modes:
+            await _check_fddam_in_read(rig, selected, modes[0])
+        await _check_fddam_in_write(rig, modes[0])
+
+
+async def _check_fddam_in_read(rig: Rig, selected: Mode, on_disk: Mode) -> None:
+    start_ns = now_ns()
+    found = await rig.read_field(selected, rig.flux(field(on_disk, b"\xf8\x00")), 2)
+    deleted = on_disk is Mode.FM_DDAM
+    wanted_ns = rig.pins["amf"].changes(start_ns) if deleted else np.empty(0)
+    in_step = np.array_equal(rig.pins["fddam_2f"].changes(start_ns), wanted_ns)
+    rig.run.check(
+        "am9582.fddam",
+        found is not None and found.deleted == deleted and in_step,
+        f"looking for {selected.name} and given {on_disk.name}, got {found}",
+    )
+
+
+async def _check_fddam_in_write(rig: Rig, mode: Mode) -> None:
+    start_ns = now_ns()
+    await rig.write(b"\x80", mode, b"\xf8")
+    levels = rig.pins["fddam_2f"].levels_seen(start_ns)
+    rig.run.check("am9582.fddam", levels == {"0"}, f"not low while writing {mode.name}")
