@@ -1,0 +1,190 @@
+"""Seeks, selects, ejects, resets and write gates in any order, against the datasheet's rules."""
+
+from collections import Counter
+from typing import Any
+
+from fluxbench.benches.tc8600f.drive_types import DriveType
+from fluxbench.benches.tc8600f.rig import INPUTS, RESPONSE_MS, TOP, Rig, wait_ms, wait_us
+from fluxbench.benches.tc8600f.rules import Rules
+from fluxbench.components.host_monitor import Edge, LineMonitor
+from fluxbench.components.simtime import now_ns
+from fluxbench.sim.case import case
+from fluxbench.sim.run import Run
+
+_FILTER_TRACK = 44
+_STEP_MS = RESPONSE_MS + 0.1
+_SECOND_SHIFT_MS = 3
+
+
+class _Traffic:
+    """Plays a shuffled deck, so that every seed has every kind of action."""
+
+    def __init__(self, rig: Rig) -> None:
+        self._rig, self._host, self._rng = rig, rig.host, rig.run.rng
+        self._mechanism = rig.fit_mechanism(
+            start_track=int(self._rng.integers(0, 84)),
+            rpm=360,
+            move_ms=1,
+            spin_up_ms=30,
+            spin_down_ms=100,
+            speed_error_percent=self._rng.uniform(-1.5, 1.5),
+        )
+        self._inputs = LineMonitor(rig.pins, (*INPUTS, "mtren"))
+        self._rules: Rules | None = None
+        self._inputs.add_callback(self._see)
+        self.compared: Counter[str] = Counter()
+
+    async def play(self, decks: int) -> None:
+        deck = [
+            *[self._reset] * 2,
+            *[self._spin_up] * 1,
+            *[self._cross_the_disk] * 1,
+            *[self._rest] * 2,
+            *[self._swap_disk] * 5,
+            *[self._seek] * 10,
+            *[self._write] * 12,
+            *[self._flip_a_line] * 60,
+        ] * decks
+        await self._reset()
+        for card in self._rng.permutation(len(deck)):
+            await deck[card]()
+            await wait_ms(self._rng.choice([0.05, 0.4, 2, 2]) * self._rng.uniform(1, 1.5))
+            await self._compare()
+
+    @property
+    def rules(self) -> Rules:
+        assert self._rules is not None
+        return self._rules
+
+    def _see(self, edge: Edge) -> None:
+        if self._rules:
+            self._rules.see(edge)
+
+    def _chance(self, share: float) -> bool:
+        return bool(self._rng.random() < share)
+
+    async def _compare(self) -> None:
+        await wait_us(0.2)
+        levels = self.rules.expected(now_ns())
+        if self.rules.track is not None:
+            track = self._mechanism.track
+            assert track == self.rules.track, f"the head is on {track}, not {self.rules.track}"
+            levels["track0"] = track == 0 and self._inputs.asserted("ds")
+            levels["swfil"] = track >= _FILTER_TRACK
+        for output, level in levels.items():
+            if level is not None:
+                where = f"type {self.rules.kind.number} at {now_ns():.0f} ns"
+                assert self._rig[output] == level, f"{output} is {not level} in {where}"
+                self.compared[output] += 1
+
+    async def _reset(self) -> None:
+        """Then home the head, as a host does, unless the chip has done it."""
+        kind, option = DriveType(int(self._rng.integers(16))), self._chance(0.6)
+        self._rules = None
+        await self._rig.hold_reset()
+        inputs = {line: self._inputs.asserted(line) for line in INPUTS}
+        self._rig.pins.fwsel.value = kind.number
+        self._rig.pins.twostep_artz.value = option
+        await wait_us(1)
+        self._rules = Rules(kind, option, inputs, now_ns())
+        self._rig.set(reset=False)
+        await self._rig.until_still()
+        await self._compare()
+        if not self.rules.limited:
+            await self._free_to_step()
+            await self._host.recalibrate(self._rig.outputs, step_ms=self._step_ms, settle_ms=0)
+        self.rules.track = 0
+
+    @property
+    def _step_ms(self) -> float:
+        return _STEP_MS + _SECOND_SHIFT_MS * (self.rules.tracks_a_step - 1)
+
+    async def _free_to_step(self) -> None:
+        self._host.write_gate(False)
+        await wait_us(50)
+        self._host.select()
+        await wait_us(50)
+
+    async def _walk(self, goal: int) -> None:
+        """Only a chip with the seek limit is asked to go past the ends."""
+        if not self.rules.limited:
+            goal = min(max(goal, 0), 83)
+        tracks = goal - self._mechanism.track
+        for _ in range(abs(tracks) // self.rules.tracks_a_step):
+            await self._host.seek(1 if tracks > 0 else -1, step_ms=self._step_ms, settle_ms=0)
+            await self._compare()
+
+    async def _seek(self) -> None:
+        if self._chance(0.7):
+            await self._free_to_step()
+        await self._walk(self._mechanism.track + int(self._rng.integers(-8, 9)))
+
+    async def _cross_the_disk(self) -> None:
+        await self._free_to_step()
+        await self._walk(int(self._rng.choice([46, 86])) if self._mechanism.track < 44 else -3)
+
+    async def _spin_up(self) -> None:
+        await self._free_to_step()
+        self._host.motor()
+        if not self._inputs.asserted("disns"):
+            await wait_us(50)
+            self._mechanism.insert()
+        await self._rig.outputs.until("ready", True, 800)
+        await wait_ms(4)
+
+    async def _rest(self) -> None:
+        for _ in range(7):
+            await wait_ms(10)
+            await self._compare()
+
+    async def _swap_disk(self) -> None:
+        if self._inputs.asserted("disns"):
+            self._mechanism.eject()
+        else:
+            self._mechanism.insert(write_protected=self._chance(0.4))
+
+    async def _write(self) -> None:
+        for on in (True, False) * int(self._rng.integers(1, 4)):
+            self._host.write_gate(on)
+            for _ in range(3):
+                await wait_us(self._rng.uniform(10, 250))
+                await self._compare()
+
+    async def _flip_a_line(self) -> None:
+        """Each leans to the state in which the drive does more."""
+        host, chance = self._host, self._chance
+        match self._rng.integers(8):
+            case 0:
+                host.select(chance(0.7))
+            case 1:
+                host.motor(chance(0.7))
+            case 2:
+                host.head_load(chance(0.6))
+            case 3:
+                self._rig.set(hd_hm=chance(0.3))
+            case 4:
+                host.in_use(chance(0.5))
+            case 5:
+                host.side(int(chance(0.5)))
+            case 6:
+                host.write_gate(chance(0.4))
+            case _:
+                await host.clear_disk_changed()
+
+
+async def _play(dut: Any, run: Run, decks: int) -> None:
+    with Rig(dut, run) as rig:
+        traffic = _Traffic(rig)
+        await traffic.play(decks)
+    unchecked = {"erase", "ready", "mtren", "hden", "track0", "swfil"} - set(traffic.compared)
+    assert not unchecked, f"never compared: {unchecked}"
+
+
+@case(TOP, cost_s=9, timeout_ms=5000)
+async def random_traffic(dut: Any, run: Run) -> None:
+    await _play(dut, run, decks=1)
+
+
+@case(TOP, cost_s=30, timeout_ms=20_000, regression=True)
+async def long_random_traffic(dut: Any, run: Run) -> None:
+    await _play(dut, run, decks=4)

@@ -1,0 +1,78 @@
+"""A drive from power-on to its first seek, kept as waves."""
+
+from typing import Any
+
+import cocotb
+
+from fluxbench.benches.tc8600f.rig import TOP, Rig, wait_ms
+from fluxbench.components.host_monitor import HostMonitor
+from fluxbench.components.simtime import now_ns
+from fluxbench.sim.case import case
+from fluxbench.sim.run import Run
+from fluxbench.sim.waves import Trace, Waves
+from fluxmodels.mechanism import Mechanism
+
+_SCOPE = "tc8600f_bench.socket[0]"
+
+
+def _pins(*names: str) -> list[Trace]:
+    return [Trace(f"{_SCOPE}.{name}", name) for name in names]
+
+
+_WAVES = Waves(
+    "tc8600f",
+    {
+        "From the host": _pins(
+            "reset_n", "ds_n", "mtron_n", "hload_n", "dir_n", "step_n", "wgate_n"
+        ),
+        "To the host": _pins("track0", "index", "ready", "ds_rdy"),
+        "Stepper": [
+            *_pins("phase1", "phase2", "smps", "tzsns_n", "swfil"),
+            Trace(f"{_SCOPE}.head_track", "head (track)", analog=True),
+        ],
+        "Spindle": [
+            *_pins("disns_n", "mtren", "ixsns"),
+            Trace(f"{_SCOPE}.spindle_rpm", "speed (rpm)", analog=True),
+        ],
+        "Head": _pins("hden", "hlps", "write", "erase"),
+    },
+)
+
+
+async def _trace(pins: Any, model: Mechanism) -> None:
+    while True:
+        pins.head_track.value = float(model.stepper.position_tracks(now_ns()))
+        pins.spindle_rpm.value = float(model.spindle.rpm(now_ns()))
+        await wait_ms(1)
+
+
+@case(TOP, cost_s=6, timeout_ms=1200, waves=_WAVES)
+async def story(dut: Any, run: Run) -> None:
+    with Rig(dut, run) as rig:
+        host, cable = rig.host, HostMonitor(rig.pins)
+        mechanism = rig.fit_mechanism(start_track=-2, start_degrees=340)
+        cocotb.start_soon(_trace(rig.pins, mechanism.model))
+        await wait_ms(5)
+        await rig.power_on(5, option=True)
+        host.select()
+        await rig.until_still()
+        assert cable.asserted("track0")
+        assert mechanism.track == 0
+
+        mechanism.insert()
+        host.motor()
+        host.head_load()
+        await host.seek(10)
+        assert await host.recalibrate(cable) == 10
+        await cable.until("ready", True, 700)
+        await host.clear_disk_changed()
+        await host.seek(48)
+        assert (mechanism.track, rig["swfil"], cable.asserted("track0")) == (48, True, False)
+        assert mechanism.model.stepper.settled(now_ns())
+        assert mechanism.model.head_on_disk(now_ns())
+
+        host.write_gate()
+        await wait_ms(10)
+        host.write_gate(False)
+        await rig.outputs.until("smps", True, 60)
+        await wait_ms(5)
