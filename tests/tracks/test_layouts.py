@@ -119,7 +119,7 @@ def test_a_layout_file_loads_as_editors_save_it(tmp_path, encoding):
     ("old", "new", "cause"),
     [
         (MINE, "", "no layout"),
-        ("[mine]", "[mine", "not a layout file"),
+        ("[mine]", "[mine", "not valid TOML"),
         ("sizes = [256]", "", "'sizes' is missing"),
         ("sizes = [256]", "sizes = [256]\ncolour = 1", "unknown key 'colour'"),
         ("[256]", "[99999]", "a size"),

@@ -1,16 +1,15 @@
 """Track layouts: how a controller frames IDs and data. They are read from TOML."""
 
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from fluxmodels.codes import Code, Crc
 from fluxmodels.errors import InputError, require_range
+from fluxmodels.toml_file import read_toml
 from fluxmodels.tracks.id_format import IdFormat
 
 MAX_SECTOR_BYTES = 16384
-MAX_LAYOUT_FILE_BYTES = 1 << 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,18 +65,7 @@ class Layout:
 
 def load_layouts(path: Path) -> dict[str, Layout]:
     """Every table of a TOML file, by name."""
-    try:
-        with path.open("rb") as file:
-            content = file.read(MAX_LAYOUT_FILE_BYTES + 1)
-        if len(content) > MAX_LAYOUT_FILE_BYTES:
-            raise InputError(f"larger than {MAX_LAYOUT_FILE_BYTES} bytes")
-        wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-        text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-        tables = tomllib.loads("\n".join(text.splitlines()))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not a layout file: {error}") from error
+    tables = read_toml(path)
     if not tables:
         raise InputError(f"{path}: holds no layout")
     layouts = {}

@@ -1,0 +1,168 @@
+"""`fluxbench decode`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from fluxbench.decode import DiskResult, Options, decode_capture
+from fluxbench.decode.document import write_json
+from fluxbench.decode.sector_map import findings, map_lines
+from fluxbench.decode.settings import RETRIES
+from fluxbench.decode.simulators import SIMULATORS
+from fluxmodels.atomic import require_writable
+from fluxmodels.codes import Code
+from fluxmodels.errors import InputError
+from fluxmodels.files import TIME_UNITS, Capture, open_capture, parse_sample_rate
+from fluxmodels.images import write_image
+from fluxmodels.tracks import LAYOUTS, Layout, load_layouts
+
+_PATH = click.Path(path_type=Path, readable=False)
+
+
+@click.command("decode")
+@click.argument("file", type=_PATH)
+@click.option(
+    "-o", "--output", "image", type=_PATH, metavar="IMAGE", help="Raw image, or IMD if named .imd."
+)
+@click.option(
+    "--json", "json_path", type=_PATH, metavar="FILE", help="Every sector's ID, status and hash."
+)
+@click.option(
+    "--html", "page_path", type=_PATH, metavar="FILE", help="Page of intervals and phase errors."
+)
+@click.option("--sim", type=click.Choice(SIMULATORS), help="[default: verilator if it can build]")
+@click.option(
+    "--code",
+    type=click.Choice([code.value for code in Code], case_sensitive=False),
+    help="Try no other code.",
+)
+@click.option("--rate", "rate_kbps", type=float, metavar="KBIT/S", help="Data rate as captured.")
+@click.option(
+    "--layout",
+    "layout_words",
+    multiple=True,
+    metavar="NAME|FILE",
+    help=f"Try only this one; repeatable. {', '.join(LAYOUTS)}, or a TOML file.",
+)
+@click.option("--all-turns", is_flag=True, help="Read every turn, and compare the copies.")
+@click.option(
+    "--retries",
+    type=click.IntRange(0, len(RETRIES)),
+    default=len(RETRIES),
+    show_default=True,
+    help="Other settings to try on a bad sector.",
+)
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Tracks at once.  [default: all cores]")
+@click.option("--channel", metavar="NAME", help="The logic analyser's channel with the read data.")
+@click.option("--index-channel", metavar="NAME", help="Its channel with the index pulse.")
+@click.option("--time-unit", type=click.Choice(TIME_UNITS), help="Of a CSV file's times.")
+@click.option("--sample-rate", metavar="RATE", help="Of a file that counts samples, such as 24MHz.")
+def command(
+    file: Path,
+    image: Path | None,
+    json_path: Path | None,
+    page_path: Path | None,
+    sim: str | None,
+    code: str | None,
+    rate_kbps: float | None,
+    layout_words: tuple[str, ...],
+    all_turns: bool,
+    retries: int,
+    jobs: int | None,
+    channel: str | None,
+    index_channel: str | None,
+    time_unit: str | None,
+    sample_rate: str | None,
+) -> int:
+    """Read a capture's sectors through the Am9582's RTL.
+
+    FILE is SCP, KryoFlux (a stream, a folder or a zip), HFE, sigrok, CSV or VCD. Code, rate and
+    layout are found for each track.
+    """
+    options = Options(
+        simulator=sim,
+        layouts=[layout for word in layout_words or LAYOUTS for layout in _layouts(word)],
+        code=Code(code) if code else None,
+        rate_kbps=rate_kbps,
+        all_turns=all_turns,
+        retries=retries,
+        profile=page_path is not None,
+    )
+    _require_outputs(file, [path for path in (image, json_path, page_path) if path])
+    capture = open_capture(
+        file,
+        channel=channel,
+        index_channel=index_channel,
+        time_unit=time_unit,
+        sample_rate_hz=parse_sample_rate(sample_rate) if sample_rate else None,
+    )
+    with _progress_bar(len(capture.tracks)) as progress:
+        result = decode_capture(
+            capture, options=options, jobs=jobs, progress=progress, notify=_warn
+        )
+    lines = [*map_lines(result), *findings(result)]
+    if image:
+        lines += _write_image(image, result)
+    if json_path:
+        write_json(json_path, result)
+    if page_path:
+        _write_page(page_path, capture, result)
+    # An output that goes to standard output must have it to itself.
+    taken = Path("/dev/stdout") in (image, json_path, page_path)
+    click.echo("\n".join(map(_printable, lines)), err=taken)
+    return 0 if result.complete else 1
+
+
+def _layouts(word: str) -> list[Layout]:
+    if word.lower() in LAYOUTS:
+        return [LAYOUTS[word.lower()]]
+    if not Path(word).exists():
+        raise InputError(f"--layout {word}: neither a file nor one of {', '.join(LAYOUTS)}")
+    return list(load_layouts(Path(word)).values())
+
+
+def _require_outputs(file: Path, outputs: list[Path]) -> None:
+    used = {file.resolve(): "the capture itself"}
+    for path in outputs:
+        require_writable(path)
+        if path.resolve() in used and (path.is_file() or not path.exists()):
+            raise InputError(f"{path}: cannot write: it is {used[path.resolve()]}")
+        used[path.resolve()] = "named for two outputs"
+
+
+def _write_image(path: Path, result: DiskResult) -> list[str]:
+    if not result.sectors and path.exists():
+        return [f"{path} is left as it was"]
+    summary = write_image(path, result.sectors, tracks=result.places, damaged=result.damaged_places)
+    return [f"wrote {path}, {summary.size_bytes} bytes", *summary.lines()]
+
+
+def _write_page(path: Path, capture: Capture, result: DiskResult) -> None:
+    from fluxbench.decode.page import write_decode_page  # jinja2 is slow to import
+
+    write_decode_page(path, capture, result)
+
+
+@contextmanager
+def _progress_bar(track_count: int) -> Iterator[Callable[[float], None]]:
+    if not sys.stderr.isatty():
+        yield lambda done: None
+        return
+    from tqdm import tqdm  # slow to import
+
+    tqdm.monitor_interval = 0  # its thread would be running as the workers are forked
+    with tqdm(
+        total=track_count, leave=False, bar_format="{l_bar}{bar}| {elapsed}<{remaining}"
+    ) as bar:
+        yield lambda done: bar.update(max(min(done, track_count) - bar.n, 0))
+
+
+def _warn(message: str) -> None:
+    click.echo(f"fluxbench: {message}", err=True)
+
+
+def _printable(line: str) -> str:
+    return "".join(character if character.isprintable() else "?" for character in line)

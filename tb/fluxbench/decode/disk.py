@@ -1,0 +1,94 @@
+"""Decodes a whole capture, a track to a process."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from functools import partial
+
+from fluxbench.decode.options import Options
+from fluxbench.decode.results import DiskResult, TrackResult
+from fluxbench.decode.simulators import Simulator, compiled
+from fluxbench.decode.track import Progress, decode_track
+from fluxbench.tools import core_count
+from fluxmodels.errors import InputError
+from fluxmodels.files import Capture, Track
+from fluxmodels.flux import Flux
+
+
+def _ignore(_: object) -> None:
+    """For a caller with no use for progress or notices."""
+
+
+def decode_flux(
+    flux: Flux, *, track: int = 0, side: int = 0, options: Options | None = None
+) -> TrackResult:
+    """One track, in this process. A `Recording` of whole turns may have a sector across its ends."""
+    options = options or Options()
+    with compiled(options.simulator) as simulator, simulator.start() as play:
+        return decode_track(play, flux, (track, side), options, _ignore)
+
+
+def decode_capture(
+    capture: Capture,
+    *,
+    options: Options | None = None,
+    jobs: int | None = None,
+    progress: Callable[[float], None] = _ignore,
+    notify: Callable[[str], None] = _ignore,
+) -> DiskResult:
+    """Every track, on `jobs` cores or on all. A track that does not load is reported, not raised.
+
+    `progress` is told how many tracks are done, and `notify` of a fall back to Icarus.
+    """
+    options = options or Options()
+    jobs = min(jobs or core_count(), len(capture.tracks))
+    results: list[TrackResult] = []
+    with compiled(options.simulator) as simulator:
+        if simulator.fallback_reason:
+            notify(f"using Icarus, which is far slower, because {simulator.fallback_reason}")
+        work = partial(_load_and_decode, simulator, options)
+        if jobs > 1:
+            running = _in_processes(work, capture.tracks, jobs)
+        else:
+            running = (
+                work(t, lambda share: progress(len(results) + share)) for t in capture.tracks
+            )
+        for result in running:
+            results.append(result)
+            progress(len(results))
+    return DiskResult(tracks=tuple(results), simulator=simulator.name)
+
+
+def _load_and_decode(
+    simulator: Simulator, options: Options, track: Track, progress: Progress = _ignore
+) -> TrackResult:
+    try:
+        flux = track.load()
+    except InputError as error:
+        return TrackResult(track=track.cylinder, side=track.side, error=str(error))
+    with simulator.start() as play:
+        return decode_track(play, flux, (track.cylinder, track.side), options, progress)
+
+
+def _in_processes(
+    work: Callable[[Track], TrackResult], tracks: Sequence[Track], jobs: int
+) -> Iterator[TrackResult]:
+    strangers = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(jobs, initializer=_die_quietly_on_signals) as pool:
+        try:
+            yield from pool.map(work, tracks)
+        except BrokenExecutor as error:
+            raise InputError(
+                "a decoding process was killed; for want of memory, lower --jobs"
+            ) from error
+        except BaseException:
+            # Leaving the pool would wait for the tracks under way, which can take minutes.
+            for worker in set(multiprocessing.active_children()) - strangers:
+                worker.terminate()
+            raise
+
+
+def _die_quietly_on_signals() -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)

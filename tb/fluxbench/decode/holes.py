@@ -1,0 +1,79 @@
+"""The stretches of a track in which a sector may lie whose ID has not been read."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from fluxbench.decode.controller import Controller, Sighting
+from fluxbench.decode.fields import times_between
+from fluxbench.decode.intervals import Rate, SyncRun, sync_runs
+from fluxbench.decode.walk import OVERHEAD_BYTES
+from fluxmodels.tracks import SectorId
+
+# How many turns' views of one place are searched.
+MAX_TURNS = 4
+
+
+class Hole(NamedTuple):
+    """`runs` may be sync fields: each has room for a sector after it."""
+
+    start_ns: float
+    stop_ns: float
+    runs: list[SyncRun]
+
+
+def find_holes(controller: Controller, stop_ns: float) -> Iterator[Hole]:
+    """Leaves out stretches that another turn has shown to hold only good sectors, or nothing."""
+    byte_ns = controller.byte_ns
+    sightings = controller.sightings
+    sizes = [sighting.size for sighting in sightings] or controller.layout.sizes
+    usual_room_ns = (min(sizes) + OVERHEAD_BYTES) * byte_ns
+    least_room_ns = min(controller.layout.sizes) * byte_ns
+    views: Counter[tuple[SectorId | None, ...]] = Counter()
+    follows: dict[SectorId, SectorId] = {}
+    holes = []
+    for before, after in pairwise([None, *sightings, None]):
+        start_ns = _end_of(before, byte_ns) if before else 0.0
+        end_ns = after.start_ns if after else stop_ns
+        place = (before.id if before else None, after.id if after else None)
+        views[place] += 1
+        if views[place] > MAX_TURNS:
+            continue
+        runs = []
+        if end_ns - start_ns > least_room_ns:
+            times_ns = times_between(controller.separator.flux, start_ns, end_ns - least_room_ns)
+            runs = sync_runs(times_ns, Rate(controller.layout.code, controller.separator.window_ns))
+            # The field before may end in zeros, and its end is known only roughly.
+            runs = [run for run in runs if not before or run.end_ns > start_ns + 5 * byte_ns]
+        if runs or end_ns - start_ns > usual_room_ns:
+            holes.append((place, Hole(start_ns, end_ns, runs)))
+        elif before and after:
+            follows[before.id] = after.id
+    for (first, last), hole in holes:
+        if not _is_explained(controller, follows, first, last):
+            yield hole
+
+
+def _end_of(sighting: Sighting, byte_ns: float) -> float:
+    """An ID whose data mark was missed probably has its data all the same."""
+    return sighting.data_end_ns or sighting.end_ns + sighting.size * byte_ns
+
+
+def _is_explained(
+    controller: Controller,
+    follows: dict[SectorId, SectorId],
+    first: SectorId | None,
+    last: SectorId | None,
+) -> bool:
+    if first is None:
+        return any(after == last and controller.is_good(one) for one, after in follows.items())
+    if last is None:
+        return first in follows and controller.is_good(follows[first])
+    for _ in follows:
+        first = follows.get(first) if first else None
+        if first == last:
+            return True
+        if first is None or not controller.is_good(first):
+            return False
+    return False

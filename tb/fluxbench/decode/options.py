@@ -1,0 +1,45 @@
+"""What the user may say about a decode. Whatever is left out is found for each track."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fluxbench.decode.intervals import WINDOW_RANGE_NS
+from fluxbench.decode.settings import RETRIES
+from fluxmodels.codes import Code
+from fluxmodels.errors import InputError, require_range
+from fluxmodels.tracks import LAYOUTS, Layout
+
+_KBPS_TIMES_WINDOW_NS = 0.5e6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """`retries` is how many other settings a bad sector gets. `profile` keeps what a page plots."""
+
+    simulator: str | None = None
+    layouts: Sequence[Layout] = tuple(LAYOUTS.values())
+    code: Code | None = None
+    rate_kbps: float | None = None
+    all_turns: bool = False
+    retries: int = len(RETRIES)
+    profile: bool = False
+
+    def __post_init__(self) -> None:
+        require_range("the number of retries", self.retries, 0, len(RETRIES))
+        if self.rate_kbps is not None:
+            require_range(
+                "the rate in kbit/s", self.rate_kbps, *map(other_unit, WINDOW_RANGE_NS[::-1])
+            )
+        if not self.candidates:
+            names = ", ".join(layout.name for layout in self.layouts)
+            raise InputError(f"no layout among [{names}] has the code {self.code}")
+
+    @property
+    def candidates(self) -> list[Layout]:
+        code = self.code and Code(self.code)
+        return [layout for layout in self.layouts if code in (None, layout.code)]
+
+
+def other_unit(value: float) -> float:
+    """The window in ns for a rate in kbit/s, or the rate for a window."""
+    return _KBPS_TIMES_WINDOW_NS / value
