@@ -16,8 +16,7 @@ module counter_separator #(
 );
   localparam WIDTH = $clog2(CLOCKS_PER_WINDOW);
   localparam integer LAST = CLOCKS_PER_WINDOW - 1;
-  // A pulse is found half a clock after it came, on average, so it counts as the later of the two
-  // middle clocks.
+  // The clock that finds a pulse is the middle of its window, so the next is one past the middle.
   localparam integer AFTER_PULSE = CLOCKS_PER_WINDOW / 2 + 1;
 
   reg [2:0] samples;  // two to synchronise, one to find the edge
