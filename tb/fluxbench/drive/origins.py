@@ -104,7 +104,7 @@ def open_origin(source: Source | None, format_name: str | None) -> Origin:
         image = RawImage(geometry or geometry_for_size(len(source)), bytes(source))
         return _Image(image, f"an {image.geometry.name} image")
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a disk is made from a path or bytes, not a {type(source).__name__}")
+        raise InputError(f"a disk is made from a path or bytes, not {type(source).__name__}")
     if _is_raw_image(Path(source)):
         return _Image(read_raw_image(source, format_name), str(source))
     return _Captured(open_capture(source), geometry)
