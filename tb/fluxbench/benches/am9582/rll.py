@@ -40,7 +40,7 @@ async def _check_read(rig: Rig, speed_percent: float) -> None:
     times_ns = (windows + rig.rng.uniform(1, 2)) * rig.cell_ns / (1 + speed_percent / 100)
     start_ns = now_ns()
     rig.dut.rg.value = 1
-    await rig.source.send(Flux(times_ns))
+    await rig.source.send(Flux(times_ns, duration_ns=times_ns[-1] + rig.cell_ns))
     await rig.wait_cells(2)
     rig.dut.rg.value = 0
 
