@@ -4,6 +4,7 @@ import json
 import tomllib
 from collections import Counter
 from dataclasses import asdict, dataclass, field
+from math import inf
 from pathlib import Path
 
 from ci.mutate.mutant import Mutant, digest
@@ -36,7 +37,11 @@ class Ledger:
         write_atomic(self._folder / f"{mutant.id}.json", json.dumps(document))
 
     def likeliest_first(self, mutant: Mutant, checks: list[Check]) -> list[Check]:
-        """By catches for each second so far, those in the same file counting most."""
+        """By catches for each second so far, those in the same file counting most.
+
+        A check that caught this mutant before its file was edited goes first.
+        """
+        earlier = self._read(self._folder / f"{mutant.id}.json")
         catches: Counter[str] = Counter()
         tries: Counter[str] = Counter()
         for outcome in filter(None, map(self._read, self._folder.glob("*.json"))):
@@ -45,6 +50,8 @@ class Ledger:
             tries.update(dict.fromkeys([outcome.caught_by, *outcome.passed], weight))
 
         def promise(check: Check) -> float:
+            if earlier and earlier.caught_by == check.name:
+                return inf
             # Variants of one function tend to miss together, so each waits for other functions.
             family = check.name.partition("-")[0]
             siblings_before = sum(

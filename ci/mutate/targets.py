@@ -26,9 +26,12 @@ TARGETS = (
     Target("rtl/dpll/*.v", ("dpll", "am9582")),
     Target("rtl/am9582/*.v", ("am9582",)),
     Target("rtl/tc8600f/*.v", ("tc8600f",)),
-    *(Target(f"models/fluxmodels/amplifiers/{a}.py", (a,), "tests/analog") for a in _AMPLIFIERS),
-    Target("models/fluxmodels/amplifiers/*.py", _AMPLIFIERS, "tests/analog"),
-    Target("models/fluxmodels/medium/*.py", (), "tests/analog"),
+    *(
+        Target(f"models/fluxmodels/amplifiers/{part}.py", (part,), "tests/amplifiers")
+        for part in _AMPLIFIERS
+    ),
+    Target("models/fluxmodels/amplifiers/*.py", _AMPLIFIERS, "tests/amplifiers"),
+    Target("models/fluxmodels/medium/*.py", (), "tests/medium"),
     Target("models/fluxmodels/mechanism/*.py", (), "tests/mechanism"),
 )
 
