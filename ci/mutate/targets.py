@@ -25,7 +25,7 @@ class Target:
 TARGETS = (
     Target("rtl/dpll/*.v", ("dpll", "am9582")),
     Target("rtl/am9582/*.v", ("am9582",)),
-    Target("rtl/tc8600f/*.v", ("tc8600f",)),
+    Target("rtl/tc8600f/*.v", ("tc8600f",), "tests/tc8600f"),
     *(
         Target(f"models/fluxmodels/amplifiers/{part}.py", (part,), "tests/amplifiers")
         for part in _AMPLIFIERS
