@@ -18,11 +18,10 @@ EXAMPLE = HERE.parents[1] / "examples" / "controller"
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """The runner lets the shell's variables override its arguments."""
-    for name in os.environ.keys() - python_environment().keys():
-        monkeypatch.delenv(name)
-
     def run(module, timescale, sources=(HERE / "cables.v",), top="cables", only=None):
+        # The runner lets the shell override its arguments, and under pytest exits on a failure.
+        for name in os.environ.keys() - python_environment().keys():
+            monkeypatch.delenv(name)
         runner = get_runner("icarus")
         runner.build(sources=sources, hdl_toplevel=top, build_dir=tmp_path, timescale=timescale)
         log = tmp_path / "log.txt"

@@ -7,11 +7,9 @@ is asserted while any drive on it asserts it.
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from fluxbench.drive.names import Wire
+from fluxbench.drive.scope import Wire
 
 _TIED_ON = ("select", "motor", "head_load", "density")
-_WATCHED_ALWAYS = ("select", "motor", "head_load")
-_WATCHED_SELECTED = ("direction", "step", "write_gate", "side", "density")
 
 _plugged: list["Connector"] = []
 
@@ -70,11 +68,6 @@ class Connector:
 
     def change_of(self, line: str) -> Any:
         return self._wires[line].handle.value_change
-
-    def control_changes(self, selected: bool) -> set[Any]:
-        """The triggers on which `controls` may differ in a way that matters."""
-        lines = _WATCHED_ALWAYS + (_WATCHED_SELECTED if selected else ())
-        return {self.change_of(line) for line in lines if line in self}
 
     def rival_selected(self) -> bool:
         """Whether another drive on the same cable is selected."""

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fluxbench.drive.comparison import describe_differences
+from fluxbench.drive.flux_file import save_flux
 from fluxbench.drive.origins import Place, Source, log
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import Track
 from fluxmodels.errors import InputError
-from fluxmodels.files import write_flux
 from fluxmodels.images import Sector, write_image
 from fluxmodels.images.sector import GOOD
 
@@ -73,7 +73,7 @@ class Disk:
         if origin.path and path.exists() and origin.path.exists() and path.samefile(origin.path):
             surface.changed = {place: surface.track(place) for place in surface.places(None)}
         if path.suffix.lower() in (".scp", ".hfe"):
-            self._save_flux(path, places)
+            save_flux(surface, path, places)
             return
         sectors = [sector for place in places for sector in self._sectors_at(place)]
         summary = write_image(path, sectors, tracks=places, geometry=surface.geometry)
@@ -111,25 +111,3 @@ class Disk:
             result = decode_flux(flux, track=place[0], side=place[1])
             self._decoded[place] = changed, list(result.sectors)
         return self._decoded[place][1]
-
-    def _save_flux(self, path: Path, places: list[Place]) -> None:
-        surface = self._surface
-        rpm = surface.rpm or 300
-        # A host may format at any rate, so the flux is asked, and the tracks it wrote come first.
-        tracks = map(surface.track, sorted(places, key=lambda place: place not in surface.changed))
-        model = next((track for track in tracks if track.short_gap_turns), Track())
-        geometry = surface.geometry
-        # FM fits the grid of MFM at twice its rate.
-        rate_kbps = model.rate_kbps(rpm) or (geometry.rate_kbps if geometry else 250)
-        code = "mfm"
-        if geometry and geometry.code == "fm" and rate_kbps == 2 * geometry.rate_kbps:
-            code, rate_kbps = "fm", geometry.rate_kbps
-        turn_count = max(len(surface.track(place).turns) for place in (places[0], places[-1]))
-        write_flux(
-            path,
-            ((*place, surface.track(place).flux(rpm, turn_count)) for place in places),
-            rate_kbps=rate_kbps,
-            rpm=rpm,
-            code=code,
-            tpi=geometry.tpi if geometry else 96 if places[-1][0] > 42 else 48,
-        )

@@ -8,12 +8,12 @@ from fluxbench.drive.data_lines import steps_per_ns
 from fluxbench.drive.disk import Disk
 from fluxbench.drive.heads import Head, PulseHead
 from fluxbench.drive.motion import START_DEGREES, Motion
-from fluxbench.drive.names import Polarity, find_wires
 from fluxbench.drive.origins import Source, log
 from fluxbench.drive.rules import Timing, Violation
 from fluxbench.drive.settings import Settings
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.transport import Transport
+from fluxbench.drive.wires import Polarity, find_wires
 from fluxmodels.errors import InputError, require_range
 
 _LAST_UNIT = 4

@@ -3,14 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
 from fluxbench.components.simtime import MS
 from fluxbench.drive.motion import Motion
 from fluxbench.drive.origins import Place
-from fluxbench.drive.settings import Settings
 from fluxbench.drive.surface import Surface
-from fluxbench.drive.track import SHORT_GAP_SPREAD
 from fluxmodels.flux import Times
 
 BLOCK_NS = 2 * MS
@@ -54,26 +50,3 @@ class PulseHead:
         self._surface.changed[place] = track.overwritten(
             turns(start_ns), turns(stop_ns), turns(pulses_ns)
         )
-
-
-def disturbed(
-    blocks: Iterator[Block], short_gap_ns: float, settings: Settings, rng: np.random.Generator
-) -> Iterator[Block]:
-    """With peak shift and jitter. A block's end is moved back to before any pulse still to come.
-
-    A pulse with the code's shortest gap on one side only moves away from that side.
-    """
-    tight_ns = SHORT_GAP_SPREAD * short_gap_ns
-    margin_ns = tight_ns + settings.peak_shift_ns + 6 * settings.jitter_ns
-    previous_ns, held_ns = -np.inf, np.empty(0)
-    for block in blocks:
-        times_ns = np.concatenate([held_ns, block.times_ns])
-        tight = np.diff(times_ns, prepend=previous_ns, append=np.inf) < tight_ns
-        moves_ns = settings.peak_shift_ns * -np.diff(tight.astype(float))
-        # The last pulse waits for the next block, if that may hold a close neighbour.
-        count = len(times_ns) - bool(len(times_ns) and block.end_ns - times_ns[-1] < tight_ns)
-        held_ns = times_ns[count:]
-        if count:
-            previous_ns = times_ns[count - 1]
-        moved_ns = (times_ns + moves_ns)[:count] + rng.normal(0, settings.jitter_ns, count)
-        yield Block(np.sort(moved_ns), block.end_ns - margin_ns)

@@ -12,19 +12,20 @@ from typing import Any
 import cocotb
 import numpy as np
 from cocotb.task import Task
-from cocotb.triggers import Event, First, ReadWrite
 
 from fluxbench.components.simtime import MS, now_ns, until_ns
 from fluxbench.drive.cable import Connector, Controls
 from fluxbench.drive.data_lines import OpenWrite, Playback
 from fluxbench.drive.disk import Disk
-from fluxbench.drive.heads import Head, disturbed
+from fluxbench.drive.disturbance import disturbed
+from fluxbench.drive.heads import Head
 from fluxbench.drive.motion import START_DEGREES, Motion
-from fluxbench.drive.names import Wire
 from fluxbench.drive.origins import Place
 from fluxbench.drive.rules import RuleChecker, Timing, Violation
+from fluxbench.drive.scope import Wire
 from fluxbench.drive.settings import Settings
 from fluxbench.drive.surface import Surface
+from fluxbench.drive.watcher import Watcher
 from fluxmodels.medium.spindle import NS_PER_MINUTE
 
 
@@ -52,20 +53,19 @@ class Transport:
         self._rules = RuleChecker(timing, report)
         self._head: Head | None = None
         self._disk_changed = True
-        self._detached = False
         self._loaded_ns = 0.0
         self._write: OpenWrite | None = None
         self._playback: Playback | None = None
         self._turning: list[Task[None]] = []
-        self._task = cocotb.start_soon(self._follow_host())
         self.connector = Connector(wires, lambda: self.running)
+        self._watcher = Watcher(self.connector, self._obey)
         self._show_status()
         if not self.connector.rival_selected():
             self.connector.drive("read_data", False)
 
     @property
     def running(self) -> bool:
-        return not (self._detached or self._task.done())
+        return self._watcher.running
 
     def change_disk(self, disk: Disk | None) -> None:
         self._pause()
@@ -101,23 +101,16 @@ class Transport:
     def detach(self) -> None:
         self.controls = Controls()
         self.change_disk(None)
-        self._task.cancel()
-        self._detached = True
+        self._watcher.stop()
 
     @property
     def _place(self) -> Place:
         return self.motion.cylinder, self.controls.side
 
-    async def _follow_host(self) -> None:
-        while True:
-            # Lines that change together are read together, once the glitches between them are over.
-            await ReadWrite()
-            controls = self.connector.controls()
-            if controls != self.controls:
-                self._obey(self.controls, controls)
-            await First(*self.connector.control_changes(controls.selected) or [Event().wait()])
-
-    def _obey(self, was: Controls, now: Controls) -> None:
+    def _obey(self, now: Controls) -> None:
+        was = self.controls
+        if now == was:
+            return
         time_ns = now_ns()
         stepped = was.step and not now.step and not was.write_gate
         # These two lines alone disturb no read or write.
