@@ -9,7 +9,8 @@ import click
 
 from fluxbench.margin import Conditions, Separator, measure
 from fluxbench.margin.connect import SIMULATORS
-from fluxbench.margin.separator import ROLES, read_settings
+from fluxbench.margin.separator import ROLES
+from fluxbench.margin.settings_file import read_settings
 from fluxbench.margin.table import format_table
 from fluxmodels.atomic import require_writable, write_atomic
 from fluxmodels.errors import InputError, require_range

@@ -3,7 +3,8 @@
 from fluxbench.margin.conditions import Conditions
 from fluxbench.margin.measurements import ErrorRate, LockTime, Point
 from fluxbench.margin.report import Report, measure
-from fluxbench.margin.separator import Separator, load_separator
+from fluxbench.margin.separator import Separator
+from fluxbench.margin.settings_file import load_separator
 
 __all__ = [
     "Conditions",

@@ -1,43 +1,15 @@
-"""A user's description of a separator, and the TOML file that holds one."""
+"""A user's description of a separator."""
 
-import difflib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from fluxbench.margin.conditions import Conditions
 from fluxmodels.errors import InputError, require_positive
-from fluxmodels.toml_file import read_toml
 
 ROLES = ("clock", "reset", "flux", "gate", "window", "pulse", "strobe", "bit")
 _NAME = r"[A-Za-z_][\w$]*"
 _LITERAL = r"""-?\d[\d_]*(\.\d+)?([eE][-+]?\d+)?|\d*'[sS]?[bodhBODH][\da-fA-F_]+|"[ !#-\[\]-~]*\""""
-_SEPARATOR_KEYS = {
-    "sources": list,
-    "top": str,
-    "ports": dict,
-    "tie": dict,
-    "parameters": dict,
-    "defines": list,
-    "pulse_ns": float,
-}
-_CONDITION_KEYS = {
-    "rate_kbps": float,
-    "code": str,
-    "clock_mhz": float,
-    "wobble_percent": float,
-    "step_percent": float,
-    "exhaustive": bool,
-}
-_KINDS = {
-    list: "a list of strings",
-    str: "a string",
-    dict: "a table",
-    float: "a number",
-    bool: "true or false",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,46 +54,3 @@ def literals(values: Mapping[str, int | float | str]) -> dict[str, str]:
         if not re.fullmatch(_LITERAL, spelt[name]):
             raise InputError(f"{name} is {value!r}, which is not a number or a Verilog literal")
     return spelt
-
-
-def load_separator(path: Path) -> tuple[Separator, Conditions]:
-    """Sources are relative to the file."""
-    separator, conditions = read_settings(path)
-    return Separator(**separator), Conditions(**conditions)
-
-
-def read_settings(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The checked keywords for a Separator and for its Conditions, for flags to override."""
-    table = read_toml(path)
-    try:
-        if isinstance(table.get("sources"), str):
-            table["sources"] = [table["sources"]]
-        for key, value in table.items():
-            _check_key(key, value)
-        separator = {key: table[key] for key in _SEPARATOR_KEYS if key in table}
-        names = (name.replace("\\", "/") for name in table.get("sources", ()))
-        separator["sources"] = tuple(path.parent / name for name in names)
-        separator["defines"] = tuple(table.get("defines", ()))
-        conditions = {key: table[key] for key in _CONDITION_KEYS if key in table}
-        if "code" in conditions:
-            conditions["code"] = conditions["code"].lower()
-        Separator(**separator), Conditions(**conditions)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
-    if not table:
-        raise InputError(f"{path}: holds no settings")
-    return separator, conditions
-
-
-def _check_key(key: str, value: object) -> None:
-    keys = _SEPARATOR_KEYS | _CONDITION_KEYS
-    if key in ROLES:
-        raise InputError(f"{key} belongs under [ports]")
-    if key not in keys:
-        near = difflib.get_close_matches(key, keys, 1)
-        hint = f"did you mean {near[0]}?" if near else f"the keys are {', '.join(keys)}"
-        raise InputError(f"unknown key {key}; {hint}")
-    kind = float if type(value) is int else type(value)
-    strings = not isinstance(value, list) or all(isinstance(item, str) for item in value)
-    if kind is not keys[key] or not strings:
-        raise InputError(f"{key} must be {_KINDS[keys[key]]}")
