@@ -6,8 +6,8 @@
 // the same at any XIN_HZ. All inputs are asynchronous. `reset_n` acts at once, at any width, and
 // the function selection holds 32 us after it. docs/tc8600f.md has the timing of every pin.
 module tc8600f #(
-    parameter XIN_HZ                = 4_000_000,  // 1 to 200 MHz
-    parameter WPSNS_PROTECTED_LEVEL = 0           // level of `wpsns_n` on a protected disk
+    parameter integer XIN_HZ                = 4_000_000,  // 1 to 200 MHz
+    parameter integer WPSNS_PROTECTED_LEVEL = 0           // level of `wpsns_n` on a protected disk
 ) (
     input  wire       xin,
     input  wire       reset_n,
@@ -196,7 +196,6 @@ module tc8600f #(
       .WPSNS_PROTECTED_LEVEL(WPSNS_PROTECTED_LEVEL)
   ) gates (
       .reset_n       (reset_n),
-      .rst_n         (rst_n),
       .ds_n          (ds_n),
       .wgate_n       (wgate_n),
       .sisel_n       (sisel_n),

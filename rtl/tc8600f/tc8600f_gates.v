@@ -8,7 +8,6 @@ module tc8600f_gates #(
     parameter WPSNS_PROTECTED_LEVEL = 0
 ) (
     input  wire reset_n,
-    input  wire rst_n,           // `reset_n`, held until the clock starts
     input  wire ds_n,
     input  wire wgate_n,
     input  wire sisel_n,
@@ -24,7 +23,7 @@ module tc8600f_gates #(
     input  wire at_track_zero,
     input  wire disk_changed,
     output wire dsout,
-    output reg  write,
+    output wire write,
     output wire head0,
     output wire linuse,
     output wire ds_rdy,
@@ -35,21 +34,27 @@ module tc8600f_gates #(
 );
   localparam PROTECTED = WPSNS_PROTECTED_LEVEL != 0;
 
-  // One process straight from the pins: through a chain of gates, a simulator would show a pulse of
-  // no width when two of them change together, and ERASE would follow it.
-  always @* write = reset_n && !ds_n && !wgate_n && wpsns_n != PROTECTED;
+  // One step from the pins: through a chain of gates, a simulator would show a pulse of no width
+  // when two of them change together, and ERASE would follow it. An `always @*` would stay X for as
+  // long as the pins keep their initial values.
+  function may_write(input [3:0] pins);
+    may_write = pins == {3'b100, !PROTECTED};
+  endfunction
+  assign write = may_write({reset_n, ds_n, wgate_n, wpsns_n});
 
   reg in_use_at_select;
-  always @(negedge ds_n or negedge rst_n)
-    if (!rst_n) in_use_at_select <= 1'b0;
+  always @(negedge ds_n or negedge reset_n)
+    if (!reset_n) in_use_at_select <= 1'b0;
     else in_use_at_select <= !inuse_n;
 
-  wire on_cable = dsout || configured && radial;
+  // A reset clears `configured` and the type together, so the pin itself must close these first.
+  wire running = reset_n && configured;
+  wire on_cable = dsout || running && radial;
   wire pin_33 = (disk_changed || !shows_changed) && (is_ready || !shows_ready);
 
   assign dsout  = reset_n && !ds_n;
   assign head0  = sisel_n;
-  assign linuse = configured && (latched_in_use ? in_use_at_select : !inuse_n);
+  assign linuse = running && (latched_in_use ? in_use_at_select : !inuse_n);
   assign ds_rdy = dsout && configured && pin_33;
   assign wp     = dsout && wpsns_n == PROTECTED;
   assign track0 = dsout && at_track_zero;
