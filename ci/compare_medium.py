@@ -92,7 +92,9 @@ def main(folder: Path, plot: Path | None) -> None:
     click.echo("| Track | Source | 4 µs peak | 6 µs peak | 8 µs peak |\n|---|---|---|---|---|")
     for seen in comparisons:
         for label, intervals_ns in (("real", seen.real_ns), ("model", seen.model_ns)):
-            cells = " | ".join(f"{mean:.0f} ± {width:.0f}" for mean, width in peaks_ns(intervals_ns))
+            cells = " | ".join(
+                f"{mean:.0f} ± {width:.0f}" for mean, width in peaks_ns(intervals_ns)
+            )
             click.echo(f"| {seen.cylinder}.{seen.side} | {label} | {cells} |")
 
 

@@ -44,7 +44,10 @@ def bh6626fs(corner):
     for pins in ({"xhd": 0, "xtr": 1}, {"fc": 1}):
         part.set_pins(part.now_ns, **pins)
         for khz in (100, 400, 800):
-            yield f"{part.mode}.gain_at_{khz}_khz", lab.Tone(part, "differentiator").gain(1e3 * khz, 1e-3)
+            yield (
+                f"{part.mode}.gain_at_{khz}_khz",
+                lab.Tone(part, "differentiator").gain(1e3 * khz, 1e-3),
+            )
 
 
 def ha16642(corner):
@@ -64,7 +67,10 @@ def ha16642(corner):
 
 def ssi34p570(corner):
     part = AMPLIFIERS["ssi34p570"](corner=corner)
-    yield "bare_capacitor_at_10_mhz", lab.Tone(part, "differentiator", "differentiator").gain(10e6, 1)
+    yield (
+        "bare_capacitor_at_10_mhz",
+        lab.Tone(part, "differentiator", "differentiator").gain(10e6, 1),
+    )
 
 
 def readings(name, corner):

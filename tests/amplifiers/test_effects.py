@@ -47,19 +47,23 @@ def test_inner_tracks_have_peak_shift_and_precompensation_lowers_it(name):
     assert shift_ns(79, 125) < shift_ns(79, 0) / 2
 
 
-def test_the_wrong_filter_mode_costs_margin():
-    flux = recording(rate_kbps=500)
+@pytest.mark.parametrize(
+    ("cylinder", "wrong_pins"), [(0, {"xhd": 0, "xtr": 1}), (79, {"xhd": 1, "xgr": 0, "xtr": 0})]
+)
+def test_the_wrong_filter_mode_costs_margin(cylinder, wrong_pins):
+    flux, inner = recording(rate_kbps=500), cylinder > 0
 
     def worst_ns(**pins):
-        reader = Bh6626fs()
+        writer, reader = part("bh6626fs", 500, inner=inner), Bh6626fs()
         reader.set_pins(0, **pins)
-        pulses_ns = round_trip(part("bh6626fs", 500, inner=True), reader, "3.5-hd", 79, flux)
+        pulses_ns = round_trip(writer, reader, "3.5-hd", cylinder, flux, side=1)
         return worst_error_ns(flux.times_ns, pulses_ns)
 
-    right_ns = worst_ns(xhd=0, xtr=1)
+    right_ns = worst_ns(xhd=0, xtr=inner)
     assert right_ns < 200
-    assert right_ns * 1.15 < worst_ns(xhd=0, xtr=0) < 500
-    assert worst_ns(xhd=1, xtr=1) > 500
+    assert right_ns * 1.15 < worst_ns(**wrong_pins) < 500
+    # The time-domain filter of the 1 MB modes swallows the shortest intervals.
+    assert worst_ns(xhd=1, xtr=inner) > 500
 
 
 @pytest.mark.parametrize("name", AMPLIFIERS)

@@ -42,7 +42,9 @@ def test_an_impossible_value_is_refused_by_name(part, name):
             part(**{name: value})
 
 
-@pytest.mark.parametrize(("part", "name", "low", "high"), [*RANGES, (Ha16642, "temperature_c", 0, 70)])
+@pytest.mark.parametrize(
+    ("part", "name", "low", "high"), [*RANGES, (Ha16642, "temperature_c", 0, 70)]
+)
 def test_only_a_value_outside_its_range_warns(part, name, low, high):
     for value in (0.99 * low or -1, 1.01 * high):
         with pytest.warns(RangeWarning, match=name):

@@ -86,7 +86,14 @@ def test_erase_that_is_early_or_late_harms_the_neighbouring_field(delays_us, har
 
 @pytest.mark.parametrize(
     ("name", "gap_um"),
-    {"8-dd": 900, "5.25-dd": 850, "5.25-qd": 850, "5.25-hd": 585, "3.5-dd": 350, "3.5-hd": 300}.items(),
+    {
+        "8-dd": 900,
+        "5.25-dd": 850,
+        "5.25-qd": 850,
+        "5.25-hd": 585,
+        "3.5-dd": 350,
+        "3.5-hd": 300,
+    }.items(),
 )
 def test_the_erase_gap_trails_by_a_distance(name, gap_um):
     disk = Disk(replace(PRESETS[name], noise=0))

@@ -58,7 +58,9 @@ def test_resolution_follows_the_secant_law(cylinder):
         ("3.5-hd", 300, 79, 39.5, 23.19, 1.5, 2.0, 115),
     ],
 )
-def test_pulses_follow_radius_and_speed(name, rpm, last, outer_mm, inner_mm, pw50_um, peak_mv, width_um):
+def test_pulses_follow_radius_and_speed(
+    name, rpm, last, outer_mm, inner_mm, pw50_um, peak_mv, width_um
+):
     disk = Disk(replace(PRESETS[name], noise=0))
     assert (disk.medium.cylinders, disk.medium.rpm) == (last + 1, rpm)
     outer_ns = pw50_um / (2e3 * np.pi * outer_mm * rpm / 60e9)

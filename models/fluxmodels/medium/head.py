@@ -120,7 +120,8 @@ def _impulses(places: Values, heights: Values) -> Values:
     """Each impulse is shared between the points on either side of it."""
     below = places.astype(np.intp)
     upper = heights * (places - below)
-    return np.bincount(np.r_[below, below + 1], np.r_[heights - upper, upper], _FFT_POINTS)
+    sums = np.bincount(np.r_[below, below + 1], np.r_[heights - upper, upper], _FFT_POINTS)
+    return np.asarray(sums, dtype=np.float64)
 
 
 @cache

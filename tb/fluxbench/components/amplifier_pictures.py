@@ -51,10 +51,10 @@ def plot_responses(run: Run, part: str, panels: Sequence[Panel], caption: str) -
         for low_khz, high_khz, low_db, high_db in panel.limits:
             axes.fill_between([low_khz, high_khz], low_db, high_db, color="C3", alpha=0.25, lw=2)
         axes.minorticks_off()
-        ticks = [tick for tick in (20, 50, 100, 200, 500, 1000, 3000) if khz[0] <= tick <= khz[-1]]
+        ticks = [tick for tick in (20, 50, 100, 200, 400, 1000, 3000) if khz[0] <= tick <= khz[-1]]
         axes.set_xticks(ticks, [str(tick) for tick in ticks])
         axes.set_title(f"{panel.title} (dB against kHz)", fontsize=10)
-        axes.legend(fontsize=8, loc="lower left")
+        axes.legend(fontsize=8)
     caption += " Dotted, solid and dashed lines are the low, typical and high corners."
     run.plot(f"{part}: frequency response", figure, caption)
 

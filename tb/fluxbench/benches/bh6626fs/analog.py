@@ -57,13 +57,21 @@ def _mode_readings(mode: str, corner: str, seed: int) -> Readings:
         yield "TDF1" if mode.startswith("1mb") else "TDF2", _filter_delay_ns(part, hz)
     if not mode.startswith("1mb"):
         yield "PS", lab.peak_shift_percent(part, 250e3, 1e-3)
-    reference_ma = lab.write_current_ma(in_mode("1mb_outer", corner))
-    yield f"{mode}.write_ratio", lab.write_current_ma(part) / reference_ma
+
+
+def _write_ratios(corner: str) -> Readings:
+    """One part goes through every mode, and comes back last to the mode of the reference."""
+    part = in_mode("1mb_outer", corner)
+    reference_ma = lab.write_current_ma(part)
+    for mode, (pins, _) in reversed(MODES.items()):
+        part.set_pins(part.now_ns, **pins)
+        yield f"{mode}.write_ratio", lab.write_current_ma(part) / reference_ma
 
 
 def readings(corner: str, seed: int) -> Readings:
     for mode in MODES:
         yield from _mode_readings(mode, corner, seed)
+    yield from _write_ratios(corner)
     preamplifier = _monitor("2mb_inner", corner, wcc=1, seed=seed)
     yield "GCTLK", preamplifier.rejection_db("other_head", 125e3, 0.1)
     yield "CMRR", preamplifier.rejection_db("common_mode", 125e3, 0.1)
