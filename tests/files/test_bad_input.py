@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from support import flux_files as make
 
 from fluxmodels.errors import InputError
 from fluxmodels.files import limits, open_capture
+from support import flux_files as make
 
 TIMES_NS = make.mfm_like_ns(80)
 WORDS = np.diff(TIMES_NS, prepend=0) // 25

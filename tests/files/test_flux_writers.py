@@ -2,12 +2,12 @@ import struct
 
 import numpy as np
 import pytest
-from support.flux_files import mfm_like_ns
-from support.peers import run_peer
 
 from fluxmodels.errors import InputError
 from fluxmodels.files import open_capture, write_flux, write_hfe, write_scp
 from fluxmodels.flux import Flux
+from support.flux_files import mfm_like_ns
+from support.peers import run_peer
 
 TIMES_NS = mfm_like_ns()
 END_NS = TIMES_NS[-1]

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support.flux_files import first_track, hfe_bytes, saved
 
 from fluxmodels.errors import InputError
 from fluxmodels.files import open_capture
+from support.flux_files import first_track, hfe_bytes, saved
 
 
 def version_3(folder, text):

@@ -2,6 +2,9 @@ import struct
 
 import numpy as np
 import pytest
+
+from fluxmodels.errors import InputError
+from fluxmodels.files import kryoflux, open_capture
 from support.flux_files import (
     KRYOFLUX_TICK_NS,
     first_track,
@@ -13,9 +16,6 @@ from support.flux_files import (
     saved,
     zip_bytes,
 )
-
-from fluxmodels.errors import InputError
-from fluxmodels.files import kryoflux, open_capture
 
 
 def ticks(times_ns):

@@ -4,9 +4,9 @@ import zipfile
 
 import numpy as np
 import pytest
-from support.peers import run_peer
 
 from fluxmodels.files import open_capture
+from support.peers import run_peer
 
 
 @pytest.mark.parametrize(

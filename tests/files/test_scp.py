@@ -1,10 +1,10 @@
 import struct
 
 import pytest
-from support.flux_files import first_track, saved, scp_bytes
 
 from fluxmodels.errors import InputError
 from fluxmodels.files import open_capture
+from support.flux_files import first_track, saved, scp_bytes
 
 TURN = (800, [160, 240, 320, 80])
 TURN_NS = [4000, 10000, 18000, 20000]

@@ -2,6 +2,9 @@
 
 import numpy as np
 import pytest
+
+from fluxmodels.errors import InputError
+from fluxmodels.files import logic, open_capture, parse_sample_rate
 from support.flux_files import (
     first_track,
     mfm_like_ns,
@@ -10,9 +13,6 @@ from support.flux_files import (
     sigrok_bytes,
     zip_bytes,
 )
-
-from fluxmodels.errors import InputError
-from fluxmodels.files import logic, open_capture, parse_sample_rate
 
 TIMES_NS = mfm_like_ns()
 DATA = pulse_levels(TIMES_NS, 100, count=40_000)

@@ -2,11 +2,11 @@ import io
 
 import numpy as np
 import pytest
-from support.flux_files import edge_rows, first_track, mfm_like_ns, saved, vcd_text
 from vcd import VCDWriter
 
 from fluxmodels.errors import InputError
 from fluxmodels.files import open_capture
+from support.flux_files import edge_rows, first_track, mfm_like_ns, saved, vcd_text
 
 TIMES_NS = mfm_like_ns(300)
 PLAIN = vcd_text(TIMES_NS)

@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.peers import run_peer
 
 from fluxmodels.errors import InputError
 from fluxmodels.images import (
@@ -16,6 +15,7 @@ from fluxmodels.images import (
     summarize,
     write_image,
 )
+from support.peers import run_peer
 
 NINE = range(1, 10)
 

@@ -1,9 +1,10 @@
 """How one CSV file separates its cells and spells its numbers, judged from its rows."""
 
 import csv
+import math
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from fluxmodels.files.units import find_unit_ns
@@ -11,10 +12,13 @@ from fluxmodels.files.units import find_unit_ns
 WHITESPACE = None
 SEPARATORS = ("\t", ";", "|", WHITESPACE, ",", ":", "^", "~", "/", "!", "#")
 LEVELS = {"high": 1.0, "h": 1.0, "true": 1.0, "low": 0.0, "l": 0.0, "false": 0.0}
-LEVELS |= {"0x1": 1.0, "0x01": 1.0, "0x0": 0.0, "0x00": 0.0}
+LEVELS |= {"0x1": 1.0, "0x01": 1.0, "0x0": 0.0, "0x00": 0.0, "x": math.nan}
 SPACES = " \u00a0\u202f\u2009"
 GROUP_MARKS = SPACES + "'\u2019"
 MINUS = "\u2212"
+# Saleae Logic 1 and Digilent WaveForms can pack all channels into one number, in these bases.
+WORD_BASES = {"data[hex]": 16, "logic analyzer raw data": 10}
+WORD_BITS = 32
 
 _WITH_UNIT = re.compile(r"([-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?)([a-zA-Zµμ]{1,7})")
 _TIME_OF_DAY = re.compile(r"(?:[-0-9]{10}T?)?([0-9]{1,2}):([0-9]{2}):([0-9]{2}\.?[0-9]*)[-+Z0-9:]*")
@@ -24,18 +28,27 @@ _FRACTION = re.compile(r"[0-9]+([eE][-+]?[0-9]+)?")
 
 @dataclass(frozen=True)
 class Dialect:
-    """`split_width` is the count of cells in a row whose time a bare decimal comma has split."""
+    """`split_width` is the count of cells in a row whose time a bare decimal comma has split.
+
+    With a `word_base`, the last cell of a row is a number with a bit for each channel.
+    """
 
     separator: str | None
     decimal_comma: bool = False
     split_width: int = 0
+    word_base: int = 0
 
     def mend(self, text: str) -> str:
-        """Join the halves of split times."""
-        if not self.split_width:
-            return text
-        rest = rf"(?=[0-9][^,\n]*(?:,[^,\n]*){{{self.split_width - 2}}}$)"
-        return re.sub(rf"(?m)^( *-?[0-9]+),{rest}", r"\1.", text)
+        """Join the halves of split times, and give each bit of a word its own cell."""
+        if self.split_width:
+            rest = rf"(?=[0-9][^,\n]*(?:,[^,\n]*){{{self.split_width - 2}}}$)"
+            text = re.sub(rf"(?m)^( *-?[0-9]+),{rest}", r"\1.", text)
+        if self.word_base:
+            gap = self.separator or " "
+            digits = "0123456789abcdef"[: self.word_base]
+            word = rf'(?im)(?<=[0-9"]){re.escape(gap)} {{0,20}}"?(?:0x)?([{digits}]{{1,10}})"? *$'
+            text = re.sub(word, lambda match: _bit_cells(match[1], self.word_base, gap), text)
+        return text
 
     def cells(self, line: str) -> list[str]:
         if '"' not in line:
@@ -73,10 +86,17 @@ class Dialect:
         return str.maketrans({**dict.fromkeys(GROUP_MARKS + '"='), MINUS: "-", **marks})
 
 
-def detect_dialect(rows: list[str]) -> Dialect:
-    """`rows` are lines from the body of the table."""
+@lru_cache(maxsize=4096)
+def _bit_cells(word: str, base: int, gap: str) -> str:
+    return "".join(f"{gap}{int(word, base) >> bit & 1}" for bit in range(WORD_BITS))
+
+
+def detect_dialect(top: list[str], rows: list[str]) -> Dialect:
+    """`top` are the first lines of the file, and `rows` lines from the body of the table."""
     separator = next((each for each in SEPARATORS if _separates(each, rows)), ",")
-    dialect = Dialect(separator)
+    titles = "\n".join(top).lower()
+    word_base = next((base for sign, base in WORD_BASES.items() if sign in titles), 0)
+    dialect = Dialect(separator, word_base=word_base)
     table = [dialect.cells(row) for row in rows]
     if separator == "," and _time_is_split(table):
         return replace(dialect, split_width=max(map(len, table)))

@@ -16,6 +16,7 @@ from fluxmodels.files.limits import MAX_CHANNELS, require_within
 from fluxmodels.files.text import text_blocks
 
 HEAD_LINES = 4000
+TITLE_LINES = 50
 BODY_ROWS = 200
 MAX_TEXT_ROWS = 10_000
 
@@ -109,7 +110,7 @@ def find_table(path: Path, encoding: str) -> Table | None:
     lines = next(text_blocks(path, encoding), "").split("\n", HEAD_LINES)[:HEAD_LINES]
     filled = [line for line in lines if re.search(r"\w", line)]
     body = filled[max(len(filled) // 2, len(filled) - BODY_ROWS) :]
-    dialect = detect_dialect(body)
+    dialect = detect_dialect(filled[:TITLE_LINES], body)
     rows = [dialect.cells(dialect.mend(line)) for line in lines]
     body_columns = [_numeric_columns(dialect, dialect.cells(dialect.mend(line))) for line in body]
     main = {
