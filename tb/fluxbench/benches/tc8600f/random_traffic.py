@@ -3,9 +3,12 @@
 from collections import Counter
 from typing import Any
 
+import cocotb
+from cocotb.triggers import ReadOnly
+
 from fluxbench.benches.tc8600f.drive_types import DriveType
 from fluxbench.benches.tc8600f.rig import INPUTS, RESPONSE_MS, TOP, Rig, wait_ms, wait_us
-from fluxbench.benches.tc8600f.rules import Rules
+from fluxbench.benches.tc8600f.rules import Level, Rules
 from fluxbench.components.host_monitor import Edge, LineMonitor
 from fluxbench.components.simtime import now_ns
 from fluxbench.sim.case import case
@@ -32,6 +35,7 @@ class _Traffic:
         self._inputs = LineMonitor(rig.pins, (*INPUTS, "mtren"))
         self._rules: Rules | None = None
         self._inputs.add_callback(self._see)
+        rig.outputs.add_callback(lambda edge: cocotb.start_soon(self._judge(edge)))
         self.compared: Counter[str] = Counter()
 
     async def play(self, decks: int) -> None:
@@ -63,19 +67,31 @@ class _Traffic:
     def _chance(self, share: float) -> bool:
         return bool(self._rng.random() < share)
 
-    async def _compare(self) -> None:
-        await wait_us(0.2)
-        levels = self.rules.expected(now_ns())
-        if self.rules.track is not None:
-            track = self._mechanism.track
-            assert track == self.rules.track, f"the head is on {track}, not {self.rules.track}"
+    def _expected(self) -> dict[str, Level]:
+        levels, track = self.rules.expected(now_ns()), self.rules.track
+        if track is not None:
             levels["track0"] = track == 0 and self._inputs.asserted("ds")
             levels["swfil"] = track >= _FILTER_TRACK
-        for output, level in levels.items():
-            if level is not None:
-                where = f"type {self.rules.kind.number} at {now_ns():.0f} ns"
-                assert self._rig[output] == level, f"{output} is {not level} in {where}"
-                self.compared[output] += 1
+        return levels
+
+    def _require(self, output: str, seen: Level, wanted: Level) -> None:
+        if wanted is not None:
+            where = f"type {self.rules.kind.number} at {now_ns():.0f} ns"
+            assert seen == wanted, f"{output} is {seen} in {where}"
+            self.compared[output] += 1
+
+    async def _judge(self, edge: Edge) -> None:
+        """One edge of a glitch goes against the rules, however soon the other follows."""
+        await ReadOnly()  # By then the rules have seen the input that caused it.
+        if self._rules:
+            self._require(edge.line, edge.asserted, self._expected().get(edge.line))
+
+    async def _compare(self) -> None:
+        await wait_us(0.2)
+        track = self._mechanism.track
+        assert self.rules.track in (None, track), f"the head is on {track}, not {self.rules.track}"
+        for output, level in self._expected().items():
+            self._require(output, self._rig[output], level)
 
     async def _reset(self) -> None:
         """Then home the head, as a host does, unless the chip has done it."""

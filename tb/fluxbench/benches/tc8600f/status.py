@@ -64,6 +64,9 @@ async def reset(dut: Any, run: Run) -> None:
     """A reset shorter than a period of XIN clears a busy chip, and no output stirs after it."""
     resting_high = {"phase1", "phase2", "head0"}
     with Rig(dut, run) as rig:
+        await wait_us(1)  # No pin has changed yet, and still no output may be X.
+        assert {output for output in OUTPUTS if rig[output]} == resting_high
+
         await rig.power_on(12, **dict.fromkeys(set(INPUTS) - {"sisel", "step", "wgate"}, True))
         await rig.host.seek(2, settle_ms=60)
         rig.set(wpsns=False, wgate=True)

@@ -49,7 +49,8 @@ async def step_inputs(dut: Any, run: Run) -> None:
                 await after_ns(hold_ns)
             right = rig.directions == [INWARD if inward else OUTWARD]
             run.check(row, right, f"a step at {phase_ns} ns into XIN gave {rig.directions}")
-            run.measure("tc8600f.tAA", *((shift.time_ns - edge_ns) / US for shift in rig.shifts))
+            shift_ns = rig.shifts[0].time_ns if rig.shifts else math.inf
+            run.measure("tc8600f.tAA", (shift_ns - edge_ns) / US)
 
         rig.shifts.clear()
         await rig.host.send(Step(inward=True, width_ns=400 * US, hold_ns=1))
