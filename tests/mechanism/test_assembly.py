@@ -1,4 +1,5 @@
 import math
+from dataclasses import fields, replace
 
 import pytest
 
@@ -19,13 +20,13 @@ def test_the_sensors_follow_the_disk_and_remember_the_past():
     assert mechanism.sensors(30) == Sensors(False, False, True, False)
 
 
-@pytest.mark.parametrize("sensor", Sensors._fields)
+@pytest.mark.parametrize("sensor", [field.name for field in fields(Sensors)])
 @pytest.mark.parametrize("reading", [False, True])
 def test_a_sensor_sticks_alone_and_can_be_mended(sensor, reading):
     mechanism = Mechanism()
     mechanism.set_faults(10, Faults(**{f"stuck_{sensor}": reading}))
     mechanism.set_faults(20, Faults())
-    assert mechanism.sensors(10) == mechanism.sensors(0)._replace(**{sensor: reading})
+    assert mechanism.sensors(10) == replace(mechanism.sensors(0), **{sensor: reading})
     assert mechanism.sensors(20) == mechanism.sensors(0)
 
 

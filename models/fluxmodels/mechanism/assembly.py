@@ -1,6 +1,7 @@
 """The whole mechanism: its moving parts, the disk, the faults and the four sensors."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from fluxmodels.mechanism.settings import Faults, MechanismSettings, require_rpm
@@ -10,7 +11,8 @@ from fluxmodels.mechanism.stepper import Stepper
 from fluxmodels.mechanism.timeline import Timeline
 
 
-class Sensors(NamedTuple):
+@dataclass(frozen=True)
+class Sensors:
     """What the sensors report, true when active. With no disk, light reaches the index sensor."""
 
     track_zero: bool
