@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from fluxbench.report.conformance import write_reports
 from fluxbench.sim.catalogue import parse_shard
+from fluxbench.sim.report import write_reports
 from fluxbench.sim.result import RESULT_FILE, Result
 from fluxbench.sim.verdicts import Conformance
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from fluxbench.report.conformance import write_reports
 from fluxbench.sim.catalogue import cases_of, select
 from fluxbench.sim.datasheet import all_rows
+from fluxbench.sim.report import write_reports
 from fluxbench.sim.result import Result
 from fluxbench.sim.run import Run
 from fluxbench.sim.verdicts import Conformance

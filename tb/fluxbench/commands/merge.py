@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fluxbench.report.conformance import print_table, write_reports
+from fluxbench.sim.report import print_table, write_reports
 from fluxbench.sim.result import RESULT_FILE, Result
 from fluxbench.sim.verdicts import Conformance
 from fluxmodels.errors import InputError

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
-from fluxbench.report.conformance import print_table, write_reports
 from fluxbench.sim.catalogue import parse_shard, select
 from fluxbench.sim.launch import Launcher
+from fluxbench.sim.report import print_table, write_reports
 from fluxbench.sim.verdicts import Conformance
 from fluxbench.tools import core_count, require_tool
 

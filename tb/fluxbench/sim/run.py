@@ -40,7 +40,7 @@ class Run:
     def check(self, row_id: str, holds: object, otherwise: str) -> None:
         """Record one trial of a rule. `otherwise` says what went wrong if it does not hold."""
         failures = self._evidence(row_id).failures
-        if not holds and len(failures) < _FAILURES_KEPT:
+        if not holds and len(failures) < _FAILURES_KEPT and otherwise not in failures:
             failures.append(otherwise)
         if failures and self._fail_fast:
             raise AssertionError(f"{row_id}: {otherwise}")
