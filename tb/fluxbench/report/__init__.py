@@ -1,1 +1,1 @@
-"""What a run leaves for people and programs to read."""
+"""Pages and plots, for every command that makes one."""
