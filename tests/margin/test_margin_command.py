@@ -67,7 +67,7 @@ def test_a_dead_design_measures_nothing(tmp_path):
         ([SOURCE, "--window", "flux"], ["--window needs an output"]),
         ([SOURCE, "--window", "window", "--bit", "data"], ["either"]),
         ([SOURCE, "--tie", "rst_n=2"], ["2 does not fit in rst_n"]),
-        ([SOURCE, "--top", "other"], ["other"]),
+        ([SOURCE, "--top", "other"], ["no module other", "are counter_separator"]),
         ([SOURCE, "--param", "SPEED=1"], ["SPEED"]),
         ([SOURCE, "--param", "SPEED=1", "--sim", "icarus"], ["SPEED"]),
         ([SOURCE, "--param", "A=1); //"], ["not a number"]),

@@ -81,6 +81,20 @@ def test_ties_parameters_macros_and_includes_reach_the_design(write_design, conn
     assert_sound(connected(source, **settings)[0])
 
 
+@pytest.mark.parametrize(
+    ("encoding", "end"), [("utf-8-sig", ""), ("utf-16", ""), ("cp437", "\x1a")]
+)
+def test_source_as_windows_and_dos_save_it(write_design, connected, tmp_path, encoding, end):
+    (tmp_path / "ports.vh").write_text(WINDOW + "\n")
+    source = write_design(PLAIN, '`include "ports.vh"', head="// 2 µs")
+    source.write_text(source.read_text() + end, encoding=encoding, newline="\r\n")
+    assert_sound(connected(source)[0])
+    source.write_text(f"module m;\n\nassign = 1;\nendmodule\n{end}", encoding=encoding)
+    for simulator in ("verilator", "icarus"):
+        with pytest.raises(InputError, match=r"/my design\.v:3:"):
+            connected(source, simulator)
+
+
 @pytest.mark.parametrize("simulator", ["verilator", "icarus"])
 def test_sloppy_verilog_with_short_delays_and_a_port_called_bit(write_design, connected, simulator):
     ports = "(clk, flux, strobe, bit); input clk, flux; output strobe, bit"
@@ -137,7 +151,7 @@ def test_a_design_that_stops_or_hangs_is_refused(
             0: $finish;
             1: $fatal(1, "my own words");
             2: while (sep) spin = spin + $random;
-        endcase"""
+        endcase """
     source = write_design(PLAIN, body + WINDOW)
     for fault, cause in enumerate([r"called \$finish", "my own words", "hangs"]):
         (tmp_path / "fault.hex").write_text(f"{fault}\n")

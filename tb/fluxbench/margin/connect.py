@@ -7,12 +7,13 @@ from pathlib import Path
 from fluxbench.icarus import CompileError
 from fluxbench.margin.am9582 import wire_am9582
 from fluxbench.margin.conditions import Conditions
-from fluxbench.margin.design import Design, choose_top, examine
+from fluxbench.margin.design import Design, examine
 from fluxbench.margin.ports import wire
 from fluxbench.margin.probe import delays_matter, settle
 from fluxbench.margin.rig import Rig
 from fluxbench.margin.separator import Separator, literals
 from fluxbench.margin.simulators import IcarusSimulator, RunError, Simulator, VerilatorSimulator
+from fluxbench.margin.verilog_files import choose_top, compilable
 from fluxbench.margin.wiring import Wiring
 from fluxbench.sources import rtl_sources
 from fluxbench.tools import MissingToolError
@@ -35,7 +36,7 @@ def connect(
     """The rig, and notes on what was chosen for the user. `scratch` must outlive the rig."""
     if simulator not in (None, *SIMULATORS):
         raise InputError(f"the simulator is {simulator}; it must be verilator or icarus")
-    design = _design(separator)
+    design = _design(separator, scratch)
     try:
         return _connect(separator, design, conditions, simulator or "verilator", scratch)
     except (NoVerilatorError, CompileError, _NeedsDelaysError) as error:
@@ -50,7 +51,7 @@ def connect(
         return rig, [*notes, f"Using Icarus, which takes minutes (--step 5 fewer): {error}"]
 
 
-def _design(separator: Separator) -> Design:
+def _design(separator: Separator, scratch: Path) -> Design:
     if separator.sources:
         top = choose_top(separator.sources, separator.top)
         sources = tuple(dict.fromkeys(source.resolve() for source in separator.sources))
@@ -58,8 +59,16 @@ def _design(separator: Separator) -> Design:
         raise InputError("give the Verilog source of the separator; without one it is am9582")
     else:
         top, sources = "am9582", tuple(rtl_sources("dpll", "am9582"))
-    parameters = literals(separator.parameters)
-    return Design(sources=sources, top=top, parameters=parameters, defines=separator.defines)
+    return Design(
+        sources=tuple(
+            compilable(source, scratch / f"{number}_{source.name}")
+            for number, source in enumerate(sources)
+        ),
+        folders=tuple(dict.fromkeys(source.parent for source in sources)),
+        top=top,
+        parameters=literals(separator.parameters),
+        defines=separator.defines,
+    )
 
 
 def _connect(
@@ -68,7 +77,7 @@ def _connect(
     if separator.pulse_ns and separator.pulse_ns >= conditions.cell_ns:
         raise InputError(f"a pulse must be shorter than a bit cell, {conditions.cell_ns:g} ns")
     design = examine(design, simulator, scratch)
-    if not separator.sources:
+    if design.top == "am9582" and not (separator.ports or separator.tie):
         wiring = replace(wire_am9582(conditions, design.parameters), pulse_ns=separator.pulse_ns)
         return Rig(SIMULATORS[simulator](design, wiring, scratch), wiring, conditions), []
     wiring, notes = wire(separator, design)

@@ -1,15 +1,13 @@
 """Asks a compiler about a user's sources: their dialect, their top module's ports, their delays."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fluxbench.icarus import CompileError, compile_verilog
 from fluxbench.verilate import run_verilator
 from fluxmodels.errors import InputError
-
-MAX_SOURCE_BYTES = 16 << 20
 
 
 @dataclass(frozen=True)
@@ -21,9 +19,13 @@ class Port:
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """`ports` and `has_delays` are known once a compiler has examined it."""
+    """`ports` and `has_delays` are known once a compiler has examined it.
+
+    `folders` hold the user's files, of which `sources` may be copies.
+    """
 
     sources: tuple[Path, ...]
+    folders: tuple[Path, ...]
     top: str
     parameters: Mapping[str, str]
     defines: tuple[str, ...] = ()
@@ -34,7 +36,7 @@ class Design:
     @property
     def folder(self) -> Path:
         """Where it runs, so that $readmemh finds a table that lies beside the sources."""
-        return self.sources[0].parent
+        return self.folders[0]
 
     @property
     def verilator_flags(self) -> list[str]:
@@ -48,33 +50,9 @@ class Design:
 
     @property
     def _shared_flags(self) -> list[str]:
-        including = (source.parent for source in self.sources if b"`include" in source.read_bytes())
-        flags = [f"-I{folder}" for folder in dict.fromkeys(including)]
+        includes = any(b"`include" in source.read_bytes() for source in self.sources)
+        flags = [f"-I{folder}" for folder in self.folders if includes]
         return flags + [f"-D{define}" for define in self.defines]
-
-
-def choose_top(sources: Sequence[Path], top: str | None) -> str:
-    """`top`, or else the one module that no other uses."""
-    text = "\n".join(map(_read_source, sources))
-    if top:
-        return top
-    text = re.sub(r"//[^\n]*|/\*.*?\*/|endmodule\s*:\s*\w+", " ", text, flags=re.DOTALL)
-    modules = re.findall(r"\bmodule\s+(\w+)", text)
-    unused = [name for name in modules if len(re.findall(rf"\b{name}\b", text)) == 1]
-    if len(unused) != 1:
-        found = f"the modules are {', '.join(modules)}" if modules else "it holds no module"
-        raise InputError(f"{sources[0]}: name the separator with --top; {found}")
-    return unused[0]
-
-
-def _read_source(path: Path) -> str:
-    if not path.is_file():
-        raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}")
-    if path.stat().st_size > MAX_SOURCE_BYTES:
-        raise InputError(f"{path}: larger than {MAX_SOURCE_BYTES >> 20} MB")
-    if path.suffix.lower() in (".vhd", ".vhdl"):
-        raise InputError(f"{path}: only Verilog is read; `ghdl synth --out=verilog` converts VHDL")
-    return path.read_text(encoding="utf-8", errors="replace")
 
 
 def examine(design: Design, simulator: str, scratch: Path) -> Design:

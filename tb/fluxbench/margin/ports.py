@@ -17,7 +17,7 @@ _USUAL_NAMES = {
     "window": r"(data|rd|read)?(window|win|wnd)(out)?|dw|rdw|rclk|(rd|read|sep)(clk|clock)",
     "pulse": r"(sep|r|rd|read|raw|sync)?(dat|data|pulse|datapulse|read)(out)?|sepd|rdd|dout",
     "strobe": r"(cell|bit|data|out)?(strobe|stb|valid|tick|en|ready)(out)?",
-    "bit": r"(cell|data|out|raw|rx)?(bit|cell|data|value|val)(out)?|dout",
+    "bit": r"(cell|data|out|raw|rx)?(bit|cell|data|dat|value|val)(out)?|dout",
 }
 _ENABLE = r"(clk|clock|rd|read|pll)?(en|ena|enable|ce)|cs|run"
 _INPUT_ROLES = ("clock", "reset", "flux", "gate")

@@ -16,6 +16,7 @@ from fluxbench.margin.wiring import INPUT_BITS, OUTPUT_BITS, Output, Wiring
 # A fixed window may sit badly at one start phase, but not at two a quarter of a window apart.
 _CLEAN = [Record(data_bytes=8, phase=phase) for phase in (0, 1)]
 _LONG_TAIL_BYTES = 256
+_FEWEST_EDGES = 4
 
 
 def settle(rig: Rig) -> tuple[Rig, list[str]]:
@@ -96,13 +97,16 @@ def _symptom(rig: Rig) -> str:
     if trace.ends_unknown:
         return "its outputs are X; under Icarus every register needs a reset or an initial value"
     roles = ("window", "pulse") if wiring.output is Output.WINDOW else ("strobe", "bit")
-    during_flux = trace.times_ps[1:] > trace.stimulus.flux_start_ps
-    changes = [(np.diff(trace.level(role, wiring)) != 0) & during_flux for role in roles]
-    for role, changed in zip(roles, changes, strict=True):
-        if np.count_nonzero(changed) < 4:
+    start_ps = trace.stimulus.flux_start_ps
+    changes_ps = [trace.times_ps[1:][np.diff(trace.level(role, wiring)) != 0] for role in roles]
+    for role, times_ps in zip(roles, changes_ps, strict=True):
+        if np.count_nonzero(times_ps > start_ps) < _FEWEST_EDGES:
             return f"{wiring.ports[role]} stands still; check the ports and the tied inputs"
-    edges_ns = trace.times_ps[1:][changes[0]] / 1000
-    window_ns = float(np.median(np.diff(edges_ns if roles[0] == "window" else edges_ns[::2])))
+    edges_ps = changes_ps[0] if roles[0] == "window" else changes_ps[0][::2]
+    # Flux at the wrong rate pulls a loop about, so the windows before it are the better guide.
+    free_ps = edges_ps[edges_ps < start_ps]
+    window_ns = float(np.median(np.diff(free_ps if len(free_ps) > _FEWEST_EDGES else edges_ps)))
+    window_ns /= 1000
     ratio = window_ns / (conditions.cell_ns / 2)
     if abs(ratio - 1) < 0.1:
         return "check the ports, the code and --pulse-ns"
