@@ -7,6 +7,8 @@ import numpy as np
 from fluxmodels.codes import rll
 from fluxmodels.codes.cells import Cells, bits_of, bytes_of
 
+_GAPS = {"fm": range(1, 3), "mfm": range(2, 5), "rll": range(3, 9)}
+
 
 class Code(Enum):
     FM = "fm"
@@ -19,7 +21,7 @@ class Code(Enum):
     @property
     def gaps(self) -> range:
         """The distances between pulses, in windows, that the code allows."""
-        return {Code.FM: range(1, 3), Code.MFM: range(2, 5), Code.RLL: range(3, 9)}[self]
+        return _GAPS[self.value]
 
     def encode(self, data: bytes, *, previous_bit: int = 0) -> Cells:
         """16 cells a byte. MFM's first clock depends on `previous_bit`, the bit before `data`."""

@@ -25,7 +25,7 @@ def cells_to_flux(
     jitter_ns: float = 0.0,
     start_ns: float = 0.0,
     turns: int = 1,
-    seed: int | np.random.Generator = 0,
+    seed: "int | np.random.Generator" = 0,  # quoted, since numpy.random is slow to import
 ) -> Flux:
     """Play `cells` `turns` times at `bit_rate` bit/s, with an index pulse at each end of a turn.
 

@@ -8,12 +8,13 @@ from statistics import median
 from fluxbench.decode.evidence import Evidence
 from fluxbench.decode.fields import Field, FieldFinder
 from fluxbench.decode.separator import Separator
-from fluxbench.decode.settings import Framing, Setting
+from fluxbench.decode.settings import Framing, Setting, first_setting
+from fluxmodels.flux import Flux
 from fluxmodels.tracks import Layout, SectorId
 
 # From the end of an ID to its data's naming byte. No sector fits in between.
 REACH_BYTES = 100
-# Further than IBM's 38 bytes, with room for a rewritten field, the distance must be the track's own.
+# IBM's 38 bytes, with room for a rewritten field. A longer distance must be the track's own.
 _SAFE_REACH_BYTES = 44
 # An ID and its sync field, hidden in between, would add more than this.
 _REACH_SLACK_BYTES = 8
@@ -40,13 +41,18 @@ class Sighting:
 
 
 class Controller:
-    def __init__(self, separator: Separator, layout: Layout, *, retrying: bool) -> None:
+    """Past `seam_ns`, the separator's flux is the capture's start over again."""
+
+    def __init__(
+        self, separator: Separator, layout: Layout, seam_ns: float, *, retrying: bool
+    ) -> None:
         self.separator = separator
         self.layout = layout
         self.finder = FieldFinder(separator, layout)
         self.byte_ns = separator.byte_ns
         self.sightings: list[Sighting] = []
         self.evidence: dict[SectorId, Evidence] = {}
+        self._seam_ns = seam_ns
         self._retrying = retrying
         self._checks = layout.data_checks
         self._distances_ns: list[float] = []
@@ -100,6 +106,21 @@ class Controller:
                 break
         return found
 
+    def read_data_from(self, flux: Flux, sighting: Sighting, seam_ns: float) -> bool:
+        """Read from flux that is joined on a guess. Nothing is kept unless the sector is good."""
+        separator = self.separator.playing(flux)
+        trial = Controller(separator, self.layout, 0.0, retrying=self._retrying)
+        trial.note(
+            attempt := Sighting(sighting.id, sighting.size, sighting.start_ns, sighting.end_ns)
+        )
+        if not trial.read_data(attempt, first_setting(self.layout.code)) or not attempt.good:
+            return False
+        if (attempt.data_start_ns or seam_ns) >= seam_ns:
+            return False  # no check covers the join, so the data may be another sector's
+        self.evidence[sighting.id] = trial.evidence[sighting.id]
+        self.sightings[self.sightings.index(sighting)] = attempt
+        return True
+
     def settle_on_a_check(self) -> None:
         """Where a layout allows several checks, keep those that this track has shown to be its."""
         shown = {evidence.check for evidence in self.evidence.values()}
@@ -116,7 +137,13 @@ class Controller:
 
     def _belongs(self, field: Field, sighting: Sighting, setting: Setting) -> bool:
         """False if another ID lies, or may lie unread, between the two."""
+        if sighting.end_ns < self._seam_ns < field.start_ns and self._has_come_round():
+            return False  # the capture has this sector in one piece, and its ends may not meet
         distance_ns = field.start_ns - sighting.end_ns
+        if not self._distances_ns and distance_ns <= _SAFE_REACH_BYTES * self.byte_ns:
+            # Noise in the gap can look like an ID's mark, but does not pass its check.
+            ids = self.find_ids(setting, sighting.end_ns, field.start_ns)
+            return all(other.start_ns < sighting.end_ns for other in ids)
         if self._distances_ns:
             usual_ns = median(self._distances_ns) + _REACH_SLACK_BYTES * self.byte_ns
             if distance_ns <= usual_ns:
@@ -126,3 +153,7 @@ class Controller:
         length = self.layout.id.size + self.layout.id_check.size
         between = self.finder.find("id", setting, sighting.end_ns, field.start_ns, length)
         return all(other.start_ns < sighting.end_ns for other in between)
+
+    def _has_come_round(self) -> bool:
+        ids = [sighting.id for sighting in self.sightings if sighting.end_ns < self._seam_ns]
+        return len(ids) > len(set(ids)) + 1

@@ -23,7 +23,7 @@ def _ignore(_: object) -> None:
 def decode_flux(
     flux: Flux, *, track: int = 0, side: int = 0, options: Options | None = None
 ) -> TrackResult:
-    """One track, in this process. A `Recording` of whole turns may have a sector across its ends."""
+    """One track, in this process. A sector may lie across the ends of the flux."""
     options = options or Options()
     with compiled(options.simulator) as simulator, simulator.start() as play:
         return decode_track(play, flux, (track, side), options, _ignore)

@@ -134,7 +134,9 @@ def read_after(
 ) -> Reading | None:
     """Raw cells from within a sync field to past its marks and `byte_count` bytes more."""
     byte_ns = CELLS_PER_BYTE * run.window_ns
-    start_ns = max(run.start_ns + run.window_ns, run.end_ns - _PREAMBLE_BYTES * byte_ns)
+    # The gate rises just before a pulse, lest the loop lock on to a stray one that follows it.
+    lead_ns = _PREAMBLE_BYTES * byte_ns + run.window_ns / 2
+    start_ns = max(run.start_ns + 1.5 * run.window_ns, run.end_ns - lead_ns)
     stop_ns = run.end_ns + (1.08 * byte_count + _PREAMBLE_BYTES) * byte_ns
     return separator.run_free(setting, start_ns, stop_ns, run.window_ns)
 

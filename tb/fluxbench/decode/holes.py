@@ -1,7 +1,6 @@
 """The stretches of a track in which a sector may lie whose ID has not been read."""
 
 from collections import Counter
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,7 +22,7 @@ class Hole(NamedTuple):
     runs: list[SyncRun]
 
 
-def find_holes(controller: Controller, stop_ns: float) -> Iterator[Hole]:
+def find_holes(controller: Controller, stop_ns: float) -> list[Hole]:
     """Leaves out stretches that another turn has shown to hold only good sectors, or nothing."""
     byte_ns = controller.byte_ns
     sightings = controller.sightings
@@ -31,14 +30,15 @@ def find_holes(controller: Controller, stop_ns: float) -> Iterator[Hole]:
     usual_room_ns = (min(sizes) + OVERHEAD_BYTES) * byte_ns
     least_room_ns = min(controller.layout.sizes) * byte_ns
     views: Counter[tuple[SectorId | None, ...]] = Counter()
-    follows: dict[SectorId, SectorId] = {}
+    follows = _nearest_successors(sightings)
+    filled = set()
     holes = []
     for before, after in pairwise([None, *sightings, None]):
         start_ns = _end_of(before, byte_ns) if before else 0.0
         end_ns = after.start_ns if after else stop_ns
         place = (before.id if before else None, after.id if after else None)
         views[place] += 1
-        if views[place] > MAX_TURNS:
+        if views[place] > MAX_TURNS or _is_explained(controller, follows, *place):
             continue
         runs = []
         if end_ns - start_ns > least_room_ns:
@@ -49,10 +49,13 @@ def find_holes(controller: Controller, stop_ns: float) -> Iterator[Hole]:
         if runs or end_ns - start_ns > usual_room_ns:
             holes.append((place, Hole(start_ns, end_ns, runs)))
         elif before and after:
-            follows[before.id] = after.id
-    for (first, last), hole in holes:
-        if not _is_explained(controller, follows, first, last):
-            yield hole
+            filled.add(place)
+    return [hole for place, hole in holes if place not in filled]
+
+
+def _nearest_successors(sightings: list[Sighting]) -> dict[SectorId, SectorId]:
+    pairs = sorted(pairwise(sightings), key=lambda pair: pair[0].start_ns - pair[1].start_ns)
+    return {before.id: after.id for before, after in pairs}
 
 
 def _end_of(sighting: Sighting, byte_ns: float) -> float:
@@ -66,10 +69,13 @@ def _is_explained(
     first: SectorId | None,
     last: SectorId | None,
 ) -> bool:
+    """Whether good sectors lie in this stretch. The rest of it is in the holes next to them."""
     if first is None:
         return any(after == last and controller.is_good(one) for one, after in follows.items())
+    if first not in follows or follows[first] == last:
+        return False
     if last is None:
-        return first in follows and controller.is_good(follows[first])
+        return controller.is_good(follows[first])
     for _ in follows:
         first = follows.get(first) if first else None
         if first == last:

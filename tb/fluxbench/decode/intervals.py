@@ -3,7 +3,9 @@
 This is the work of a controller's one-shot. It decides where to raise the gate, and gives no bit.
 """
 
+import math
 from collections.abc import Iterator
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -41,10 +43,11 @@ def likely_rates(times_ns: Times, codes: list[Code]) -> Iterator[Rate]:
     intervals_ns = np.diff(times_ns)
     if len(intervals_ns) < 2 * _SHORTEST_RUN:
         return
-    typical_ns = float(np.percentile(intervals_ns[:: len(intervals_ns) // _FIT_SAMPLE + 1], 75))
+    upper_quartile = 3 * len(intervals_ns) // 4
+    typical_ns = float(np.partition(intervals_ns, upper_quartile)[upper_quartile])
     tried: list[Rate] = []
     # Stray pulses hide the pitch, but how close a pulse must be to be stray depends on the pitch.
-    for stray_share in (0.2, 0.42):
+    for stray_share in (0.2, 0.42, 0.7):
         intervals_ns = np.diff(_without_strays(times_ns, stray_share * typical_ns))
         rates = [
             Rate(code, pitch_ns / SYNC_GAP[code])
@@ -63,20 +66,23 @@ def sync_runs(times_ns: Times, rate: Rate) -> list[SyncRun]:
     """Sync fields, and any data that looks like one."""
     gap = SYNC_GAP[rate.code]
     times_ns = _without_strays(times_ns, 0.45 * rate.code.gaps[0] * rate.window_ns)
-    on_pitch = np.abs(np.diff(times_ns) - gap * rate.window_ns) < 0.55 * rate.window_ns
-    edges = np.flatnonzero(np.diff(on_pitch, prepend=False, append=False))
+    on_pitch = np.zeros(len(times_ns) + 1, bool)
+    on_pitch[1:-1] = np.abs(np.diff(times_ns) - gap * rate.window_ns) < 0.55 * rate.window_ns
+    edges = np.flatnonzero(on_pitch[1:] != on_pitch[:-1])
     starts, ends = edges[0::2], edges[1::2]
     long_enough = ends - starts >= _SHORTEST_RUN
     starts, ends = starts[long_enough], ends[long_enough]
     # The pitch is taken near the mark, and leaves out the end pulses, which peak shift moves.
     firsts, lasts = np.maximum(starts + 1, ends - 96), ends - 1
     windows_ns = (times_ns[lasts] - times_ns[firsts]) / ((lasts - firsts) * gap)
-    columns = (times_ns[starts], times_ns[ends], windows_ns)
-    return list(map(SyncRun, *(column.tolist() for column in columns)))
+    rows = np.column_stack([times_ns[starts], times_ns[ends], windows_ns])
+    return list(map(SyncRun._make, rows.tolist()))
 
 
 def _without_strays(times_ns: Times, dead_ns: float) -> Times:
-    return times_ns[np.diff(times_ns, prepend=-np.inf) > dead_ns]
+    kept = np.ones(len(times_ns), bool)
+    kept[1:] = times_ns[1:] - times_ns[:-1] > dead_ns
+    return times_ns[kept]
 
 
 def _steady_pitches(intervals_ns: Times) -> list[float]:
@@ -92,7 +98,7 @@ def _steady_pitches(intervals_ns: Times) -> list[float]:
         bins = ((logs - logs.min()) * _BINS_PER_E).astype(int)
         smoothed = np.convolve(np.bincount(bins, weights), [1, 2, 3, 2, 1])[2:-2]
         distances = np.abs(bins - smoothed.argmax())
-        pitches_ns.append(float(np.exp(np.median(logs[distances <= 4]))))
+        pitches_ns.append(math.exp(median(logs[distances <= 4].tolist())))
         logs, weights = logs[distances > 8], weights[distances > 8]
     return pitches_ns
 

@@ -1,5 +1,6 @@
 """Goes back, with other settings of the same RTL, to what the first pass could not read."""
 
+from collections import Counter
 from collections.abc import Sequence
 from operator import attrgetter
 
@@ -15,23 +16,26 @@ _CLEAN_FAILURES = 3
 _BEFORE_MARK_BYTES, _AFTER_MARK_BYTES = 11, 6
 
 
-def retry(controller: Controller, settings: Sequence[Setting], stop_ns: float) -> None:
-    """First the IDs that are missing, then the data of every ID that has no good copy."""
+def retry(controller: Controller, settings: Sequence[Setting], stop_ns: float) -> list[Hole]:
+    """First the IDs that are missing, then the data of every ID that has no good copy.
+
+    Returns the holes that are left.
+    """
     budget_bytes = controller.separator.bytes_played + MAX_RETRY_BYTES
 
     def within_budget() -> bool:
         return controller.separator.bytes_played < budget_bytes
 
-    holes = list(find_holes(controller, stop_ns))
+    holes = find_holes(controller, stop_ns)
+    run_free = False
     for setting in settings:
         count = len(controller.sightings)
         for hole in holes:
-            if within_budget():
+            if within_budget() and (hole.runs or not run_free):
                 _search(controller, hole, setting)
         if len(controller.sightings) > count:
-            holes = list(find_holes(controller, stop_ns))
-        if setting.framing is Framing.FREE:
-            holes = [hole for hole in holes if hole.runs]
+            holes = find_holes(controller, stop_ns)
+        run_free |= setting.framing is Framing.FREE
     controller.settle_on_a_check()
     unread = [_best_views(controller, sector_id) for sector_id in controller.evidence]
     for setting in settings:
@@ -39,17 +43,22 @@ def retry(controller: Controller, settings: Sequence[Setting], stop_ns: float) -
             settled = controller.is_good(sighting.id) or sighting.clean_failures >= _CLEAN_FAILURES
             if not settled and within_budget():
                 controller.read_data(sighting, setting)
+    return holes
 
 
-def has_orphan(controller: Controller, stop_ns: float) -> bool:
+def has_orphan(controller: Controller, holes: list[Hole]) -> bool:
     """Whether a sound data field follows a sector that is not its own: its ID is lost."""
     layout = controller.layout
+    known = Counter(c.data for evidence in controller.evidence.values() for c in evidence.copies)
     for size in {sighting.size for sighting in controller.sightings}:
         longest = 1 + size + max(check.size for check in layout.data_checks)
-        for hole in find_holes(controller, stop_ns):
+        for hole in holes:
             if not hole.runs or not hole.start_ns:
                 continue
             for field in controller.finder.find("data", PREAMBLE, *hole[:2], longest):
+                # Data that just one sector holds is that sector's, on a turn that lost its ID.
+                if known[field.content[1 : 1 + size]] == 1:
+                    continue
                 contents = ((c, field.content[: 1 + size + c.size]) for c in layout.data_checks)
                 if any(check.verify(layout.prefix + content) for check, content in contents):
                     return True

@@ -4,6 +4,7 @@ Time is only rescaled here, so that a nominal window is a whole number of clocks
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,10 @@ class Separator:
         self.byte_ns = CELLS_PER_BYTE * window_ns
         self.bytes_played = 0.0
         self._play = play
+
+    def playing(self, flux: Flux) -> "Separator":
+        """The same RTL, code and rate in front of other flux."""
+        return Separator(self._play, flux, self.code, self.window_ns)
 
     def hunt(
         self, setting: Setting, mark: Mark, start_ns: float, stop_ns: float, byte_count: int
@@ -106,6 +111,7 @@ class Separator:
         return Reading(cells, start_ns + elapsed_ns, errors, bool(records[0] & 4))
 
 
+@cache
 def _controls(setting: Setting, mark: Mark, code: Code) -> int:
     """The `controls` word of decode_reader.v."""
 

@@ -29,14 +29,18 @@ class Gains(NamedTuple):
         )
 
 
+# The gears that am9582_read_section.v ties off.
+_ACQUIRE, _SETTLE, _TRACK = Gains(2, 6), Gains(4, 10), Gains(4, 14)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Setting:
     """The loop uses `acquire` for eight pulses, `settle` up to the mark, and then `track`."""
 
     framing: Framing = Framing.MARK
-    acquire: Gains = Gains(2, 6)
-    settle: Gains = Gains(4, 10)
-    track: Gains = Gains(4, 14)
+    acquire: Gains = _ACQUIRE
+    settle: Gains = _SETTLE
+    track: Gains = _TRACK
     centre_percent: float = 0.0
     cancel_shift: bool = True
     bounded: bool = False
