@@ -1,13 +1,18 @@
 """Pulses on the data lines, measured against the times at which they are due."""
 
+import random
+
 import cocotb
 import numpy as np
 import pytest
 from cocotb.simtime import convert
 
 from fluxbench.components.simtime import MS, US, now_ns
+from fluxbench.decode import decode_flux
 from fluxbench.drive import Disk
 from fluxmodels.files import open_capture
+from fluxmodels.flux import Flux
+from fluxmodels.images import GEOMETRIES
 from library.host import IMAGE, spinning
 
 # Gap bytes are 4E, which in MFM at 250 kbit/s is these intervals, over and over.
@@ -94,6 +99,21 @@ async def a_tone_written_slowly_reads_back_short(dut, amplifier):
     assert intervals_ns.std() < 150
     # Only the analog chain has noise.
     assert (intervals_ns.std() > 1) == bool(amplifier)
+
+
+@cocotb.test()
+@cocotb.parametrize(
+    name=["ibm.720", "ibm.1200", "ibm.1440", "ibm.3740"],
+    amplifier=["bh6626fs", "ha16642", "ssi34p570"],
+)
+async def the_innermost_track_reads_through_the_analog_chain(dut, name, amplifier):
+    geometry = GEOMETRIES[name]
+    image, last = random.Random(5).randbytes(geometry.size_bytes), geometry.cylinders - 1
+    drive, host = await spinning(dut, image, amplifier=amplifier, start_cylinder=last)
+    bytes_to_the_end_of_sector_1 = 240 + geometry.sector_bytes
+    times_ns = await host.listen(1.2 * MS + bytes_to_the_end_of_sector_1 * 8e6 / geometry.rate_kbps)
+    first = decode_flux(Flux(times_ns)).sectors[0]
+    assert (first.c, first.status, first.data) == (last, "good", drive.disk.read_sector(last, 0, 1))
 
 
 @cocotb.test()

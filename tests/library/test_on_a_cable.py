@@ -54,6 +54,12 @@ def test_a_design_with_no_timescale_is_told_what_to_add(run):
     assert "`timescale 1ns/1ps" in log
 
 
+@pytest.mark.parametrize(("only", "warned"), [("without_a_marker", True), ("floating", False)])
+def test_a_cable_with_no_line_marked_low_gets_a_warning(run, only, warned):
+    *_, log = run("bench_cable", ("1ns", "1ns"), only=only)
+    assert ("every line is taken as active high" in log) == warned
+
+
 def test_the_example_controller_on_other_disks(run):
     sources = sorted(EXAMPLE.glob("*.v"))
     tests, failures, log = run("bench_controller", ("1ns", "1ns"), sources, "floppy_controller")

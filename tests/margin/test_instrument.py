@@ -39,9 +39,10 @@ def test_an_ideal_window_measures_all_but_one_clock(ideal, pattern):
     assert 96 <= measurements.window_margin(ideal, pattern, 0).margin_percent <= 100
 
 
-def test_a_window_off_centre_loses_that_much(tmp_path):
-    late = fixed_window(tmp_path, 15)
-    assert measurements.window_margin(late, "random", 0).margin_percent == pytest.approx(70, abs=2)
+@pytest.mark.parametrize(("late", "left"), [(15, 70), (-10, 80)])
+def test_a_window_off_centre_loses_that_much(tmp_path, late, left):
+    point = measurements.window_margin(fixed_window(tmp_path, late), "random", 0)
+    assert left - 2 <= point.margin_percent <= left
 
 
 def test_a_fixed_window_follows_neither_speed_nor_wobble(ideal):

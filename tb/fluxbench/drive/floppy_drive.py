@@ -18,6 +18,10 @@ from fluxmodels.errors import InputError, require_range
 
 _LAST_UNIT = 4
 _LISTED_VIOLATIONS = 12
+_ALL_HIGH = (
+    "no name ends in _n, so every line is taken as active high, unlike a real cable's; "
+    "say which is right with active_low=True or active_high=True"
+)
 
 
 class FloppyDrive:
@@ -95,6 +99,8 @@ class FloppyDrive:
             report=self._report,
         )
         log.info("drive %d: %s", unit, self._transport.connector)
+        if not (active_low or active_high or any(wire.active_low for wire in wires.values())):
+            log.warning("drive %d: %s", unit, _ALL_HIGH)
 
     @property
     def disk(self) -> Disk | None:
