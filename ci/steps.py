@@ -1,4 +1,4 @@
-"""What synthesis, the proofs and the packaging check share: a tool run with a log, and a verdict."""
+"""What synthesis, the proofs and the packaging check share: logged tool runs, and verdicts."""
 
 import shutil
 import subprocess

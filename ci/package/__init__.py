@@ -1,1 +1,1 @@
-"""`make package`: the wheel, an install from git and the FuseSoC cores, used as a stranger would."""
+"""`make package`: the wheel, an install from git and the FuseSoC cores, each put to use."""

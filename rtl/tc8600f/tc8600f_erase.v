@@ -69,16 +69,19 @@ module tc8600f_erase (
     if (erase) assert (idle_cycles <= LONGEST_TAIL);
     if (!rst_n) assert (!erase);
 
-    // What the induction needs.
+    cover (erase && writing);
+    cover (erase && idle_cycles == 50);
+    cover (!erase && idle_cycles == 60);
+  end
+`endif
+
+`ifdef FORMAL_LEMMAS
+  always @* begin
     if (linger_left != 0) assert (was_stretched);
     if (was_stretched) assert (idle_cycles + linger_left <= 78);
     if (rise_left != 0) assert (rise_left < linger_left && rise_left <= 37);
     if (erase && !was_stretched)
       assert (fall_left != 0 && idle_cycles + fall_left <= LONGEST_TAIL + 1);
-
-    cover (erase && writing);
-    cover (erase && idle_cycles == 50);
-    cover (!erase && idle_cycles == 60);
   end
 `endif
 endmodule

@@ -63,7 +63,7 @@ module tc8600f_position (
       if (!limited || at_rest && head == 0 && !moves) tracked <= 1'b0;
     end
 
-  always @* if (tracked) assert (head >= 0 && head <= 83 && head == track && trusted);
+  always @* if (tracked) assert (head >= 0 && head <= 83);
 
   always @(posedge clk)
     if (running && $past(running)) begin
@@ -74,6 +74,10 @@ module tc8600f_position (
       cover (tracked && head == 0 && shift && !inward && $changed(phase1));
       cover (swfil && $changed(phase2));
     end
+`endif
+
+`ifdef FORMAL_LEMMAS
+  always @* if (tracked) assert (head == track && trusted);
 `endif
 endmodule
 
