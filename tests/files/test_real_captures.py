@@ -50,3 +50,21 @@ def test_streams_read_as_greaseweazle_reads_them(captures, tmp_path, name, cylin
     np.testing.assert_allclose(ours.intervals_ns[:count], theirs.intervals_ns, atol=26)
     # Greaseweazle moves each index pulse back to the transition before it.
     np.testing.assert_allclose(ours.index_ns, theirs.index_ns, atol=8000)
+
+
+@pytest.mark.parametrize(
+    ("name", "export"),
+    [
+        ("hdd_mfm_RQDX3_sector.sr", "csv"),
+        ("hdd_mfm_RQDX3_sector.sr", "csv:time=true:label=channel"),
+        ("hdd_mfm_RQDX3_sector.sr", "csv:time=true:dedup=true:label=channel"),
+        ("fdd_mfm.sr", "csv:time=true:dedup=true"),
+        ("fdd_mfm.sr", "vcd"),
+    ],
+)
+def test_what_sigrok_exports_is_the_flux_of_its_session(captures, tmp_path, name, export):
+    run_peer("sigrok-cli", "-i", captures / name, "-O", export, "-o", tmp_path / "export")
+    session, exported = (
+        open_capture(path).tracks[0].load() for path in (captures / name, tmp_path / "export")
+    )
+    np.testing.assert_allclose(exported.intervals_ns, session.intervals_ns, atol=1.01)
