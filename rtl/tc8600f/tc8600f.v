@@ -196,6 +196,7 @@ module tc8600f #(
       .WPSNS_PROTECTED_LEVEL(WPSNS_PROTECTED_LEVEL)
   ) gates (
       .reset_n       (reset_n),
+      .rst_n         (rst_n),
       .ds_n          (ds_n),
       .wgate_n       (wgate_n),
       .sisel_n       (sisel_n),

@@ -8,6 +8,7 @@ module tc8600f_gates #(
     parameter WPSNS_PROTECTED_LEVEL = 0
 ) (
     input  wire reset_n,
+    input  wire rst_n,           // `reset_n`, held until the clock starts
     input  wire ds_n,
     input  wire wgate_n,
     input  wire sisel_n,
@@ -42,9 +43,10 @@ module tc8600f_gates #(
   endfunction
   assign write = may_write({reset_n, ds_n, wgate_n, wpsns_n});
 
+  // A `reset_n` that is low from the start has no edge in a simulator, but `rst_n` has.
   reg in_use_at_select;
-  always @(negedge ds_n or negedge reset_n)
-    if (!reset_n) in_use_at_select <= 1'b0;
+  always @(negedge ds_n or negedge rst_n)
+    if (!rst_n) in_use_at_select <= 1'b0;
     else in_use_at_select <= !inuse_n;
 
   // A reset clears `configured` and the type together, so the pin itself must close these first.

@@ -66,6 +66,8 @@ async def reset(dut: Any, run: Run) -> None:
     with Rig(dut, run) as rig:
         await wait_us(1)  # No pin has changed yet, and still no output may be X.
         assert {output for output in OUTPUTS if rig[output]} == resting_high
+        await rig.power_on(15)
+        assert not rig["linuse"], "a reset that had no falling edge left the lamp's latch set"
 
         await rig.power_on(12, **dict.fromkeys(set(INPUTS) - {"sisel", "step", "wgate"}, True))
         await rig.host.seek(2, settle_ms=60)
