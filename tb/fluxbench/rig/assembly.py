@@ -21,17 +21,22 @@ from fluxmodels.mechanism import Mechanism
 from fluxmodels.medium import Disk
 
 SUPPLY_V = 5.0
+# As in whole_drive.v.
+RESET_V = 3.0
 _STEP_MS_PER_TRACK = 3
 _READY_WITHIN_MS = 2000
 
 
 class Rig:
-    """Starts empty and with the power off. `seed` fixes the amplifier's noise."""
+    """Starts empty and with the power off: await `controller.start()` before switching it on.
+
+    `seed` fixes the amplifier's noise.
+    """
 
     def __init__(self, dut: Any, design: Design, *, seed: int) -> None:
         self.dut = dut
         self.design = design
-        self._seed = seed
+        self.seed = seed
         dut.fwsel.value = design.drive_type
         self.host = HostDriver(dut, "cable")
         self.cable = HostMonitor(dut, "cable")
@@ -61,6 +66,11 @@ class Rig:
     def set_supply(self, volts: float) -> None:
         self.dut.supply_5v.value = float(volts)
 
+    def strap(self, drive_type: int) -> None:
+        """Do it with the power off. The disk keeps its track pitch, whatever the type steps by."""
+        self.design = replace(self.design, fwsel=drive_type)
+        self.dut.fwsel.value = drive_type
+
     def insert(self, disk: Disk, *, write_protected: bool = False) -> None:
         self.mechanism.insert(write_protected=write_protected)
         self.analog.change_disk(disk)
@@ -71,7 +81,7 @@ class Rig:
 
     def change_amplifier(self, name: str) -> None:
         self.design = replace(self.design, amplifier=name)
-        self.analog.change_amplifier(self.design.build_amplifier(self._seed))
+        self.analog.change_amplifier(self.design.build_amplifier(self.seed))
 
     async def spin_up(self) -> None:
         """Select the drive, start its motor and wait for READY."""

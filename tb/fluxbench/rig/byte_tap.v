@@ -23,7 +23,11 @@ module byte_tap (
     begin
       bits  = {bits[6:0], new_bit};
       count = count + 3'd1;
-      if (count == 0) {value, toggle} = {bits, !toggle};
+      // In this order, because a monitor wakes in the very statement that changes `toggle`.
+      if (count == 0) begin
+        value  = bits;
+        toggle = !toggle;
+      end
     end
   endtask
 

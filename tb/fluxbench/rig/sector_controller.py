@@ -140,10 +140,10 @@ class SectorController:
         """The byte that names the next mark, and `length` more. In MFM any mark will do."""
         if self.format.fm:
             field = await self._nrz.read(FM_MODES[mark], length, within_ns=within_ns)
-            return field and bytes([DELETED_MARK if field.deleted else mark]) + field.data
+            return bytes([DELETED_MARK if field.deleted else mark]) + field.data if field else None
         mode, skipped = (Mode.DUMP_FLOPPY_DATA, 3) if dump else (Mode.MFM_AM, 0)
         field = await self._nrz.read(mode, skipped + 1 + length, within_ns=within_ns)
-        return field and field.data[skipped:]
+        return field.data[skipped:] if field else None
 
     async def _write(self, parts: Parts, *, after_bytes: float = 0) -> Outcome:
         with self._separator_on():

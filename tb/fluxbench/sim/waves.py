@@ -1,6 +1,7 @@
 """GTKWave save files, which group and name the signals of a VCD."""
 
 import io
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,10 @@ from fluxmodels.atomic import write_atomic
 
 _ANALOG = GTKWFlag.analog_interpolated | GTKWFlag.analog_fullscale
 _ANALOG_EXTRA_ROWS = 2
+_WINDOW_PIXELS, _NAMES_PIXELS = (1500, 900), 260
+# At a zoom of -z, GTKWave draws 2**z steps of the dump in this many pixels.
+_FRAME_PIXELS = 200
+_STEPS_PER_MS = 10**9
 
 
 @dataclass(frozen=True)
@@ -25,10 +30,14 @@ class Trace:
 
 @dataclass(frozen=True)
 class Waves:
-    """What to show of `waves/<name>.vcd`: the traces, by the title of their group."""
+    """What to show of `waves/<name>.vcd`: the traces, by the title of their group.
+
+    window_ms: the start and the end of what the viewer shows at first.
+    """
 
     name: str
     groups: Mapping[str, Sequence[Trace]]
+    window_ms: tuple[float, float] | None = None
 
     def vcd_path(self, folder: Path) -> Path:
         return folder / f"{self.name}.vcd"
@@ -38,8 +47,13 @@ class Waves:
         # A relative name keeps the pair working after it is moved or downloaded.
         text.write(f'[dumpfile] "{self.name}.vcd"\n[savefile] "{self.name}.gtkw"\n')
         save = GTKWSave(text)
-        save.size(1500, 900)
-        save.signals_width(260)
+        save.size(*_WINDOW_PIXELS)
+        save.signals_width(_NAMES_PIXELS)
+        if self.window_ms:
+            start, stop = (round(time_ms * _STEPS_PER_MS) for time_ms in self.window_ms)
+            frames = (_WINDOW_PIXELS[0] - _NAMES_PIXELS) / _FRAME_PIXELS
+            save.timestart(start)
+            save.zoom_markers(-math.log2((stop - start) / frames))
         save.sst_expanded(False)
         for title, traces in self.groups.items():
             with save.group(title):

@@ -1,0 +1,1 @@
+"""The whole drive under pyuvm. docs/drive.md has the map."""
