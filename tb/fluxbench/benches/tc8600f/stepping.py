@@ -139,12 +139,14 @@ async def track_zero(dut: Any, run: Run) -> None:
 
         for (row, double), inward in product([("tCA", False), ("tCB", True)], (True, False)):
             await rig.power_on(12, option=double)
+            await wait_ms(RESPONSE_MS)
             run.measure("tc8600f.tCC", await _step_delay_ns(rig, inward, "track0", False) / US)
             await wait_ms(4)
             await rig.host.step(not inward)
-            found_ns = await rig.outputs.until("track0", True, 5)
-            run.measure(f"tc8600f.{row}", (found_ns - rig.shifts[-1].time_ns) / US)
-            assert len(rig.shifts) == (4 if double else 2), "TRACK0 came before the last shift"
+            found = await rig.outputs.reaches("track0", True, 5)
+            home = found and len(rig.shifts) == (4 if double else 2)
+            delay_ns = now_ns() - rig.shifts[-1].time_ns if home else math.inf
+            run.measure(f"tc8600f.{row}", delay_ns / US)
 
 
 @case(TOP, cost_s=3, timeout_ms=700)
@@ -164,9 +166,9 @@ async def switch_filter(dut: Any, run: Run) -> None:
                     run.check("tc8600f.swfil", rig["swfil"] == (mechanism.track >= 44), message)
                 assert mechanism.track == goal
             for row, inward in [("tGB", True), ("tGA", False)] * 2:
+                await wait_ms(4)
                 delay_ns = await _step_delay_ns(rig, inward, "swfil", inward)
                 run.measure(f"tc8600f.{row}", delay_ns / MS)
-                await wait_ms(step_ms)
 
         # With no sensor to restart it, the count sticks at its ends and does not wrap.
         await rig.hold_reset()

@@ -36,6 +36,7 @@ _WAVES = Waves(
         ],
         "Head": _pins("hden", "hlps", "write", "erase"),
     },
+    window_ms=(0, 1120),
 )
 
 
