@@ -23,8 +23,8 @@ class Target:
 
 # The first that matches a file is its target.
 TARGETS = (
-    Target("rtl/dpll/*.v", ("dpll", "am9582")),
-    Target("rtl/am9582/*.v", ("am9582",)),
+    Target("rtl/dpll/*.v", ("dpll", "reader", "am9582")),
+    Target("rtl/am9582/*.v", ("reader", "am9582")),
     Target("rtl/tc8600f/*.v", ("tc8600f",), "tests/tc8600f"),
     *(
         Target(f"models/fluxmodels/amplifiers/{part}.py", (part,), "tests/amplifiers")

@@ -62,6 +62,19 @@ def test_the_components_chosen_for_a_rate_are_in_range(name):
 
 
 @pytest.mark.parametrize(
+    ("part", "inner"), [(Bh6626fs, 0), (Ha16642, 0), (Ssi34p570, 1)], ids=AMPLIFIERS
+)
+def test_a_part_starts_at_rest_on_side_0_with_no_boost(part, inner):
+    amplifier = part()
+    at_rest = amplifier.pins
+    amplifier.set_pins(0, **at_rest)
+    amplifier.control(0, write=0, erase=0, side=0, inner=inner, write_data=0)
+    amplifier.control(0, supply_5v=5, supply_12v=12)
+    assert amplifier.pins == at_rest
+    assert amplifier.reading and amplifier.side == 0
+
+
+@pytest.mark.parametrize(
     ("mistake", "named"),
     [
         (lambda: Bh6626fs(corner="worst"), "corner"),
@@ -78,6 +91,7 @@ def test_the_components_chosen_for_a_rate_are_in_range(name):
         (lambda: Bh6626fs().write_pulses([2, 1]), "time_ns"),
         (lambda: Bh6626fs().read_chain(step_ns=0), "step_ns"),
         (lambda: Bh6626fs().read_chain().read(abs, math.nan), "stop_ns"),
+        (lambda: Bh6626fs().read_chain().probe(abs, 1e12), r"from 1 to (1e\+07|10,?000,?000)$"),
         (lambda: Bh6626fs().read_chain().probe(abs, 1e3, at="tail"), "other_head"),
     ],
 )

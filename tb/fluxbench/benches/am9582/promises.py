@@ -93,24 +93,3 @@ async def _check_noise_first(rig: Rig, speed_percent: float) -> None:
     flux = rig.flux(cells, speed_percent=speed_percent, start_ns=noise_ns[-1] + rig.cell_ns)
     got = await rig.read(mode, Flux(np.append(noise_ns, flux.times_ns)), len(data))
     assert got == data, f"{rig.density.value}: after noise, read {got!r}, not {data!r}"
-
-
-@rig_case(cost_s=2)
-async def reset_in_transfer(rig: Rig) -> None:
-    """A reset silences the outputs, though the controller still holds its gate and AMC."""
-    await rig.start(Density.FM)
-    for gate in (rig.dut.rg, rig.dut.wg):
-        rig.dut.fam.value = Mode.FM_DDAM.fam
-        await rig.wait_cells(1)
-        gate.value = rig.dut.amc.value = 1
-        await rig.source.send(rig.flux(field(Mode.FM_DDAM, b"\xff")))
-        assert rig.dut.amf.value == 1, "no mark before the reset"
-        rig.audit()
-        rig.dut.rst_n.value = 0
-        await rig.wait_cells(2)
-        for name in ("amf", "fddam_2f", "mfm_wrdat"):
-            assert getattr(rig.dut, name).value == 0, f"{name} is not low in reset"
-        gate.value = rig.dut.amc.value = 0
-        await rig.start(Density.FM)
-        faults = await transfer_faults(rig, 2)
-        assert not faults, f"after a reset: {'; '.join(faults)}"

@@ -67,7 +67,7 @@ class Rig:
         self.rng = run.rng
         self.controller = Controller(dut)
         self.source = FluxDriver(dut)
-        self.pins = PinMonitor(dut, (*OUTPUTS, "amc", "rg", "wg")).waveforms
+        self.pins = PinMonitor(dut, (*OUTPUTS, "rst_n", "amc", "rg", "wg")).waveforms
         self.density = Density.MFM
         self.cell_ns = self.clk_ns = self.x1_ns = 1000.0
         self._x1_shortest_ns = self.x1_ns / 2

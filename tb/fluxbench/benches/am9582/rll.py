@@ -26,6 +26,24 @@ async def rll(rig: Rig) -> None:
             await _check_read(rig, speed_percent)
 
 
+@rig_case(cost_s=2)
+async def rll_change_over(rig: Rig) -> None:
+    """2f has no runt as RG moves it, and leaving RLL with RG high starts a true search."""
+    await rig.start(Density.HARD_DISK)
+    rig.dut.fam.value = Mode.RLL.fam
+    await rig.wait_cells(4)
+    start_ns = now_ns()
+    for level in (1, 0) * 24:
+        rig.dut.rg.value = level
+        await rig.wait_cells(rig.rng.uniform(6, 7))
+    narrowest = np.diff(rig.pins["fddam_2f"].changes(start_ns)).min()
+    assert narrowest > 0.4 * rig.cell_ns, f"a {narrowest:g} ns pulse on 2f"
+
+    rig.dut.rg.value = 1
+    await rig.source.send(rig.flux("100000" * _PREAMBLE_PULSES))
+    assert await rig.reads_right(Mode.HD_AM), "misread the first field after RLL"
+
+
 async def _check_idle(rig: Rig) -> None:
     await rig.wait_cells(4)
     start_ns = now_ns()

@@ -19,7 +19,7 @@ _CHANGE_OVER_CELLS = 6
 
 @rig_case(cost_s=3)
 async def output_delays(rig: Rig) -> None:
-    """At the slow rates one `clk` is longer than any limit, so an output that waits for it fails."""
+    """At the slow rates a `clk` is longer than any limit, so an output that waits for it fails."""
     for mode, rate_kbps in ((Mode.FM_DDAM, 125), (Mode.MFM_AM, 250), (Mode.HD_AM, 5000)):
         await rig.start(mode.density, rate_kbps)
         await _measure_reference(rig)

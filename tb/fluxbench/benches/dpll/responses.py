@@ -1,11 +1,12 @@
 """The loop's answers to single pulses and short patterns, against its stated arithmetic."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.testing import assert_allclose
 
-from fluxbench.benches.dpll.rig import TOP, gain, play
+from fluxbench.benches.dpll.rig import TOP, Heard, gain, hold_in_reset, play
 from fluxbench.sim.case import case
 from fluxbench.sim.run import Run
 
@@ -75,3 +76,32 @@ async def frequency(dut: Any, run: Run) -> None:
         farthest = max(heard.periods, key=lambda period: abs(period - 1))
         assert 0.875 <= farthest <= 1.125
         assert_allclose(farthest, bound, atol=0.01)
+
+
+@case(TOP, regression=True, cost_s=1)
+async def restart_and_reset(dut: Any, run: Run) -> None:
+    """In a restart each pulse centres the window at once, whatever else is set."""
+    for short_gap, bounded in product(range(4), (False, True)):
+        heard = await play(
+            dut,
+            [3.4, 4.8, 5.4, 9.8],
+            phase_gain=8,
+            frequency_gain=4,
+            short_gap=short_gap,
+            bounded=bounded,
+            restarting=True,
+        )
+        assert_allclose(heard.errors, [0.4, 0.4, -0.4, 0.4], atol=_RESOLUTION)
+        assert set(heard.periods) == {1}
+    heard = await play(dut, [3.4], phase_gain=2, frequency_gain=6)
+    assert heard.periods[-1] > 1.04
+    assert await hold_in_reset(dut) == Heard(periods=[1])
+
+
+@case(TOP, regression=True, cost_s=1)
+async def plain_loop(dut: Any, run: Run) -> None:
+    """With no short gap, a pulse has steered before the next window; one pull is used once."""
+    heard = await play(dut, [3.2, 4.2, 5.2], phase_gain=2)
+    assert_allclose(heard.errors, [0.2, 0.1, 0.05], atol=_RESOLUTION)
+    heard = await play(dut, [3.2], phase_gain=2, frequency_gain=6)
+    assert len(set(heard.periods)) == 2

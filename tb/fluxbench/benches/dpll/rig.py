@@ -47,8 +47,12 @@ async def play(
     short_gap: int = 0,
     min_gap: int = 1,
     bounded: bool = False,
+    restarting: bool = False,
 ) -> Heard:
-    """Centre the loop on a pulse at time 0, then send `times`, the first of them after 2."""
+    """Centre the loop on a pulse at time 0, then send `times`, the first of them after 2.
+
+    `restart` falls after that first pulse, unless `restarting`.
+    """
     dut.run.value = 0
     dut.restart.value = 1
     dut.nominal.value = round(_WINDOW_CLOCKS * 2**_PERIOD_BITS)
@@ -62,13 +66,30 @@ async def play(
     zero_ns = now_ns() + 1.123 * _WINDOW_NS
     await _pulse(dut, zero_ns)
     await until_ns(zero_ns + _WINDOW_NS)
-    dut.restart.value = 0
+    dut.restart.value = int(restarting)
     for time in times:
         await _pulse(dut, zero_ns + time * _WINDOW_NS)
     await after_ns(6 * _WINDOW_NS)
     listener.cancel()
     first, *others = heard.windows
     return Heard([window - first for window in others], heard.errors[1:], heard.periods)
+
+
+async def hold_in_reset(dut: Any) -> Heard:
+    """What the loop says while `run` is low and pulses still come, with `restart` low."""
+    dut.run.value = dut.restart.value = 0
+    await ClockCycles(dut.clk, 4)
+    heard = Heard()
+    listener = cocotb.start_soon(_listen(dut, heard))
+    for _ in range(4):
+        await _pulse(dut, now_ns() + 2.3 * _WINDOW_NS)
+    listener.cancel()
+    heard.periods.append(_period(dut))
+    return heard
+
+
+def _period(dut: Any) -> float:
+    return int(dut.period.value) / 2**_PERIOD_BITS / _WINDOW_CLOCKS
 
 
 async def _pulse(dut: Any, time_ns: float) -> None:
@@ -86,4 +107,4 @@ async def _listen(dut: Any, heard: Heard) -> None:
         if int(dut.cell_valid.value):
             if int(dut.cell_bit.value):
                 heard.windows.append(len(heard.periods))
-            heard.periods.append(int(dut.period.value) / 2**_PERIOD_BITS / _WINDOW_CLOCKS)
+            heard.periods.append(_period(dut))
