@@ -45,6 +45,12 @@ FORMS = {
     "Saleae 1, one hex number": edges("Time[s], Data[Hex]", "{s:.15f}, {level}")
     .replace(", 1\n", ", 1E5\n")
     .replace(", 0\n", ", 1E1\n"),
+    "negative times in brackets": re.sub(
+        r"(?m)^-([0-9.]+)", r"(\1)", samples("Time [s],D", "{s:.9f},{level}")
+    ),
+    "negative times with the sign behind": re.sub(
+        r"(?m)^-([0-9.]+)", r"\1-", samples("Time [s],D", "{s:.9f},{level}")
+    ),
     "Kingst": edges("Time[s], CH0, CH1", "{s:.9f}, {level}, 0"),
     "Digilent": samples(
         DIGILENT.format("Acquisition") + "Time (s)\tDIO 0\tBus\tSPI", "{s:.9g}\t{level}\th0F\t7"

@@ -21,6 +21,7 @@ WORD_BASES = {"data[hex]": 16, "logic analyzer raw data": 10}
 WORD_BITS = 32
 
 _WITH_UNIT = re.compile(r"([-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?)([a-zA-Zµμ]{1,7})")
+_ACCOUNTING_NEGATIVE = re.compile(r"\(([0-9.]+)\)|([0-9.]+)-")
 _TIME_OF_DAY = re.compile(r"(?:[-0-9]{10}T?)?([0-9]{1,2}):([0-9]{2}):([0-9]{2}\.?[0-9]*)[-+Z0-9:]*")
 _CLEAN_NUMBER = re.compile(r"[-+]?[0-9]([0-9.,]*[0-9])?([eE][-+]?[0-9]+)?")
 _FRACTION = re.compile(r"[0-9]+([eE][-+]?[0-9]+)?")
@@ -67,6 +68,8 @@ class Dialect:
         except ValueError:
             pass
         try:
+            if match := _ACCOUNTING_NEGATIVE.fullmatch(text):
+                return -float(match[1] or match[2])
             if match := _TIME_OF_DAY.fullmatch(text):
                 return (int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3])) * 1e9
             if match := _WITH_UNIT.fullmatch(text):
