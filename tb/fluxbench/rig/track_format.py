@@ -35,7 +35,7 @@ class TrackFormat:
         self.byte_ns = 8e6 / geometry.rate_kbps
         self.turn_ns = 60e9 / geometry.rpm
         blank = [SectorSpec(0, 0, r, bytes(geometry.sector_bytes)) for r in geometry.sector_numbers]
-        self._mark_bytes = {
+        self._mark_bytes: dict[tuple[str, int], int] = {
             (field.kind, field.sector.r): field.mark // CELLS_PER_BYTE
             for field in build_track(self.layout, blank, gaps=self.gaps).fields
             if field.sector

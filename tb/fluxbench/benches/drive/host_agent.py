@@ -87,9 +87,12 @@ class _StatusMonitor(uvm_subscriber):
         self._rig = rig
 
     def write(self, request: ask.Request) -> None:
-        if isinstance(request, ask.Sense):
-            rig = self._rig
-            cylinder = rig.mechanism.track / rig.design.tracks_per_cylinder
-            ready, track0, protected = map(rig.cable.asserted, ("ready", "track0", "wp"))
-            powered = bool(rig.dut.reset_n.value)
-            self.seen.write(DriveStatus(ready, track0, protected, cylinder if powered else None))
+        if not isinstance(request, ask.Sense):
+            return
+        rig, amplifier = self._rig, self._rig.analog.amplifier
+        ready, track0, protected = map(rig.cable.asserted, ("ready", "track0", "wp"))
+        powered = bool(rig.dut.reset_n.value)
+        cylinder = rig.mechanism.track / rig.design.tracks_per_cylinder if powered else None
+        pin = amplifier.ROLES["inner"]
+        inner = bool(amplifier.pins[pin.lstrip("~")]) != pin.startswith("~")
+        self.seen.write(DriveStatus(ready, track0, protected, cylinder, inner))

@@ -9,12 +9,17 @@ Track = tuple[int, int]
 
 @dataclass(frozen=True)
 class DriveStatus:
-    """Three lines of the cable, and where the head really is: None while the power is off."""
+    """Three lines of the cable, and two looks inside the drive.
+
+    cylinder: where the head really is; None while the power is off.
+    inner:    the amplifier is switched for the inner tracks.
+    """
 
     ready: bool
     track0: bool
     protected: bool
     cylinder: float | None
+    inner: bool
 
 
 @dataclass(frozen=True)

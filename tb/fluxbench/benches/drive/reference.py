@@ -26,6 +26,7 @@ from fluxmodels.tracks import SectorSpec
 
 # Below the lowest level at which any of the three datasheets lets its part write.
 _NO_WRITE_V = 3.6
+_SWFIL_TRACK = 44
 _STATUS_AFTER = {
     "dropout": Status.BAD_CRC,
     "power lost in a write": Status.BAD_CRC,
@@ -118,6 +119,7 @@ class Reference:
             track0=answering and self._cylinder == 0,
             protected=answering and self._disk is not None and self._disk.protected,
             cylinder=self._cylinder,
+            inner=(self._cylinder or 0) * self._design.tracks_per_cylinder >= _SWFIL_TRACK,
         )
         faults = {"power off": not powered, "ejected": powered and self._disk is None}
         return Prediction(status, tuple(name for name, holds in faults.items() if holds))
