@@ -216,8 +216,10 @@ def milliseconds_without_flux(rng):
     def silence():
         return "0" * int(2 * rate_kbps * rng.uniform(1, 30))
 
-    in_gap2 = pick(rng, ["", "0" * 11 * 16])
-    sectors = [Made(r, rng.bytes(256), in_gap2=in_gap2, in_gap3=silence()) for r in range(1, 5)]
+    def gap2():
+        return pick(rng, ["", "0" * 11 * 16, silence()[: 2 * rate_kbps * 7]])
+
+    sectors = [Made(r, rng.bytes(512), in_gap2=gap2(), in_gap3=silence()) for r in range(1, 5)]
     return single(rng, code, rate_kbps, sectors)
 
 

@@ -81,7 +81,7 @@ def load_layouts(path: Path) -> dict[str, Layout]:
 
 def _from_table(name: str, table: dict[str, Any]) -> Layout:
     converted: dict[str, Any] = {
-        "code": Code(table["code"]),
+        "code": _code(table["code"]),
         "a1_count": _whole(table["a1_count"]),
         "id": IdFormat(table["id"]),
         "id_check": _check(table["id_check"]),
@@ -94,6 +94,13 @@ def _from_table(name: str, table: dict[str, Any]) -> Layout:
     if unknown := table.keys() - converted.keys() - {"index_mark"}:
         raise InputError(f"unknown key {min(unknown)!r}")
     return Layout(name=name, **(table | converted))
+
+
+def _code(word: object) -> Code:
+    try:
+        return Code(str(word).strip().lower())
+    except ValueError:
+        raise InputError(f"the code {word!r} is none of {', '.join(map(str, Code))}") from None
 
 
 def _check(table: dict[str, Any]) -> Crc:

@@ -16,6 +16,7 @@ from fluxmodels.atomic import require_writable
 from fluxmodels.codes import Code
 from fluxmodels.errors import InputError
 from fluxmodels.files import TIME_UNITS, Capture, open_capture, parse_sample_rate
+from fluxmodels.files.stream_sets import STREAM_NAME
 from fluxmodels.images import write_image
 from fluxmodels.tracks import LAYOUTS, Layout, load_layouts
 
@@ -128,6 +129,8 @@ def _require_outputs(file: Path, outputs: list[Path]) -> None:
     used = {file.resolve(): "the capture itself"}
     for path in outputs:
         require_writable(path)
+        if STREAM_NAME.fullmatch(path.name) and path.exists():
+            raise InputError(f"{path}: cannot write: it is named as a stream of a KryoFlux capture")
         if path.resolve() in used and (path.is_file() or not path.exists()):
             raise InputError(f"{path}: cannot write: it is {used[path.resolve()]}")
         used[path.resolve()] = "named for two outputs"

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import median
 
+import numpy as np
+
 from fluxbench.decode.evidence import Evidence
 from fluxbench.decode.fields import Field, FieldFinder
 from fluxbench.decode.separator import Separator
@@ -102,7 +104,7 @@ class Controller:
                 sighting.data_start_ns = field.start_ns
                 sighting.data_end_ns = field.time_ns(shortest)
             if copy.good:
-                self._distances_ns.append(field.start_ns - sighting.end_ns)
+                self._distances_ns.append(self._distance_ns(sighting, field))
                 break
         return found
 
@@ -128,18 +130,32 @@ class Controller:
 
     def _span(self, sighting: Sighting, setting: Setting) -> tuple[float, float]:
         start_ns = sighting.end_ns
-        stop_ns = start_ns + REACH_BYTES * self.byte_ns
+        stop_ns = start_ns + REACH_BYTES * self.byte_ns + self._silence_ns(sighting)
         if setting.framing is Framing.FREE:
             start_ns = sighting.start_ns - _LEAD_IN_BYTES * self.byte_ns
         if setting.framing is Framing.BACKWARD and sighting.data_start_ns:
             stop_ns = sighting.data_start_ns + _LEAD_IN_BYTES * self.byte_ns
         return start_ns, stop_ns
 
+    def _silence_ns(self, sighting: Sighting) -> float:
+        """A stretch with no flux soon after an ID, if it is too short to hide that ID's data."""
+        times_ns = self.separator.flux.times_ns
+        soon_ns = sighting.end_ns + _SAFE_REACH_BYTES * self.byte_ns
+        first, last = times_ns.searchsorted((sighting.end_ns - self.byte_ns, soon_ns))
+        longest_ns = float(np.diff(times_ns[first : last + 1]).max(initial=0))
+        return longest_ns if self.byte_ns < longest_ns < sighting.size * self.byte_ns else 0.0
+
+    def _distance_ns(self, sighting: Sighting, field: Field) -> float:
+        distance_ns = field.start_ns - sighting.end_ns
+        if distance_ns > _SAFE_REACH_BYTES * self.byte_ns:
+            distance_ns -= self._silence_ns(sighting)
+        return distance_ns
+
     def _belongs(self, field: Field, sighting: Sighting, setting: Setting) -> bool:
         """False if another ID lies, or may lie unread, between the two."""
         if sighting.end_ns < self._seam_ns < field.start_ns and self._has_come_round():
             return False  # the capture has this sector in one piece, and its ends may not meet
-        distance_ns = field.start_ns - sighting.end_ns
+        distance_ns = self._distance_ns(sighting, field)
         if not self._distances_ns and distance_ns <= _SAFE_REACH_BYTES * self.byte_ns:
             # Noise in the gap can look like an ID's mark, but does not pass its check.
             ids = self.find_ids(setting, sighting.end_ns, field.start_ns)

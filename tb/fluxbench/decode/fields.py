@@ -78,6 +78,8 @@ class FieldFinder:
             if start_ns >= step_end_ns:
                 return
             for field in search(kind, setting, start_ns, step_end_ns, byte_count):
+                if self._is_cut_short(field, byte_count):
+                    continue
                 is_new = last_found_ns + byte_ns / 2 < field.start_ns
                 if is_new and field.start_ns <= stop_ns and names(self.layout, kind, field.content):
                     last_found_ns = field.start_ns
@@ -85,6 +87,12 @@ class FieldFinder:
             if step_end_ns == stop_ns:
                 return
             start_ns = step_end_ns - _OVERLAP_BYTES * byte_ns
+
+    def _is_cut_short(self, field: Field, byte_count: int) -> bool:
+        """A reading that was meant for an earlier place may end in the middle of this field."""
+        if len(field.cells) >= CELLS_PER_BYTE * (byte_count - 1):
+            return False
+        return bool(field.times_ns[-1] + self.separator.byte_ns < self.separator.flux.duration_ns)
 
     def _hunt(
         self, kind: Kind, setting: Setting, start_ns: float, stop_ns: float, byte_count: int

@@ -19,7 +19,8 @@ from fluxmodels.tracks import Layout
 
 _STRETCH_PULSES = 24_000
 _STRETCHES = 16
-_RUNS_PER_GUESS = 400
+# A track in some other format can hold thousands of runs that look like sync fields.
+_RUNS_PER_GUESS, _RUNS_PER_TRACK = 400, 1600
 # A WD ID followed by zeros passes as a DEC one, and one DEC ID in 256 as a WD one.
 _IDS_TO_SETTLE_A_TIE = 3
 _SETTINGS = (PREAMBLE, replace(PREAMBLE, track=Gains(7, 18)))
@@ -35,10 +36,12 @@ def identify(
 ) -> Format | None:
     """`window_ns` is the user's word on the rate, and replaces the guesses."""
     codes = list(dict.fromkeys(layout.code for layout in layouts))
+    runs_left = _RUNS_PER_TRACK
     for times_ns in _stretches(flux):
         given = [Rate(code, window_ns) for code in codes] if window_ns else None
         for rate in given or likely_rates(times_ns, codes):
-            runs = sync_runs(times_ns, rate)[:_RUNS_PER_GUESS]
+            runs = sync_runs(times_ns, rate)[: min(_RUNS_PER_GUESS, runs_left // 4)]
+            runs_left -= len(runs)
             candidates = [layout for layout in layouts if layout.code is rate.code]
             if found := _probe(Separator(play, flux, *rate), runs, candidates):
                 return found

@@ -93,7 +93,7 @@ def _steady_pitches(intervals_ns: Times) -> list[float]:
     spreads = blocks.std(axis=1) / means_ns
     steady = spreads < _STEADY_SPREAD
     logs, weights = np.log(means_ns[steady]), 1 / (spreads[steady] + 0.02)
-    pitches_ns = []
+    pitches_ns: list[float] = []
     while len(logs) and len(pitches_ns) < _PEAKS:
         bins = ((logs - logs.min()) * _BINS_PER_E).astype(int)
         smoothed = np.convolve(np.bincount(bins, weights), [1, 2, 3, 2, 1])[2:-2]

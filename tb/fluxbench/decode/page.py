@@ -7,7 +7,7 @@ many times as long as the decode.
 from collections.abc import Iterable
 from pathlib import Path
 
-from fluxbench.decode.profile import Profile
+from fluxbench.decode.profile import Profile, axis_end
 from fluxbench.decode.results import DiskResult
 from fluxbench.decode.sector_map import LEGEND, describe, findings, symbol_rows
 from fluxbench.report.pages import write_page
@@ -45,7 +45,7 @@ def _plots(profile: Profile) -> dict[str, object]:
         for index, count in enumerate(profile.counts)
         for side in (0, 1)
     ]
-    turn_ms = 1.05 * max((trace.times_ms[-1] for trace in profile.traces), default=0) or 1
+    turn_ms = axis_end(max((trace.times_ms[-1] for trace in profile.traces), default=0) or 1)
 
     def line(times_ms: list[float], percents: list[float]) -> str:
         pairs = zip(times_ms, percents, strict=True)

@@ -1,5 +1,6 @@
 """What the page plots for a track: its intervals, and the loop's phase error over the turn."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -37,9 +38,17 @@ def make_profile(flux: Flux, traces: Iterable[Trace]) -> Profile | None:
     intervals_ns = np.diff(flux.times_ns[:_SAMPLE_PULSES])
     if not intervals_ns.any():
         return None
-    longest_ns = 1.4 * float(np.percentile(intervals_ns[intervals_ns > 0], 99.5))
+    longest_ns = axis_end(1.25 * float(np.percentile(intervals_ns[intervals_ns > 0], 99.5)))
     counts = np.histogram(intervals_ns, _BINS, (0, longest_ns))[0]
     return Profile(counts.tolist(), longest_ns, list(traces))
+
+
+def axis_end(least: float) -> float:
+    """The next number whose quarters are round."""
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next(
+        step * decade for step in (1, 1.2, 1.6, 2, 2.4, 4, 6, 8, 10) if step >= least / decade
+    )
 
 
 def trace_of(field: Field, r: int, good: bool, place_ns: float) -> Trace:
