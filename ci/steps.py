@@ -14,6 +14,8 @@ from fluxbench.tools import MissingToolError, core_count
 ROOT = Path(__file__).resolve().parents[1]
 # Ten times the longest step, for a slow and busy machine.
 _DEADLINE_S = 1800
+# Marks a folder as safe to empty: `--out .` must not cost anyone their rtl/.
+_OURS = ".made-by-ci"
 
 # A step returns the line that reports it, or raises StepError.
 Step = Callable[[], str]
@@ -25,8 +27,12 @@ class StepError(Exception):
 
 def fresh_folder(folder: Path) -> Path:
     """Empty, so that nothing from an earlier run can pass for a result."""
-    shutil.rmtree(folder, ignore_errors=True)
+    if (folder / _OURS).exists():
+        shutil.rmtree(folder)
+    elif folder.exists():
+        raise click.UsageError(f"{folder} is not from an earlier run: give another --out")
     folder.mkdir(parents=True)
+    (folder / _OURS).touch()
     return folder.resolve()
 
 

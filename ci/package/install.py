@@ -63,7 +63,7 @@ class _User:
             if (self._work / image).read_bytes() != _ITS_SECTORS:
                 raise StepError(f"decode under {simulator} gave other bytes than were written")
 
-    def _run(self, step: str, program: str, *arguments: str) -> str:
-        command = [str(self._venv / "bin" / program), *arguments]
+    def _run(self, step: str, program: str, *arguments: str | Path) -> str:
+        command = [self._venv / "bin" / program, *arguments]
         log = self._logs / f"{step}.log"
         return run_logged(command, self._work, log, environment=self._environment)
