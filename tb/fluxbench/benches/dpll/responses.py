@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.testing import assert_allclose
 
-from fluxbench.benches.dpll.rig import TOP, Heard, gain, hold_in_reset, play
+from fluxbench.benches.dpll.rig import TOP, Heard, gain, hold_in_reset, period_after_restart, play
 from fluxbench.sim.case import case
 from fluxbench.sim.run import Run
 
@@ -95,13 +95,16 @@ async def restart_and_reset(dut: Any, run: Run) -> None:
         assert set(heard.periods) == {1}
     heard = await play(dut, [3.4], phase_gain=2, frequency_gain=6)
     assert heard.periods[-1] > 1.04
+    assert await period_after_restart(dut) == 1
+    await play(dut, [3.4], phase_gain=2, frequency_gain=6)
     assert await hold_in_reset(dut) == Heard(periods=[1])
 
 
 @case(TOP, regression=True, cost_s=1)
 async def plain_loop(dut: Any, run: Run) -> None:
-    """With no short gap, a pulse has steered before the next window; one pull is used once."""
+    """With no short gap, a pulse steers within its own window, once, and loses no bit."""
     heard = await play(dut, [3.2, 4.2, 5.2], phase_gain=2)
     assert_allclose(heard.errors, [0.2, 0.1, 0.05], atol=_RESOLUTION)
-    heard = await play(dut, [3.2], phase_gain=2, frequency_gain=6)
-    assert len(set(heard.periods)) == 2
+    for code in range(6, 15, 2):
+        heard = await play(dut, [2.7], phase_gain=15, frequency_gain=code)
+        assert_allclose(heard.periods[3:], 1 + heard.errors[0] * gain(code), rtol=1e-12)

@@ -72,7 +72,7 @@ async def play(
     await after_ns(6 * _WINDOW_NS)
     listener.cancel()
     first, *others = heard.windows
-    return Heard([window - first for window in others], heard.errors[1:], heard.periods)
+    return Heard([window - first for window in others], heard.errors[1:], heard.periods[first:])
 
 
 async def hold_in_reset(dut: Any) -> Heard:
@@ -86,6 +86,14 @@ async def hold_in_reset(dut: Any) -> Heard:
     listener.cancel()
     heard.periods.append(_period(dut))
     return heard
+
+
+async def period_after_restart(dut: Any) -> float:
+    """`restart` is high for a moment in which no pulse comes."""
+    for level in (1, 0):
+        dut.restart.value = level
+        await ClockCycles(dut.clk, 4)
+    return _period(dut)
 
 
 def _period(dut: Any) -> float:
