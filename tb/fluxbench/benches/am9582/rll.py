@@ -41,6 +41,10 @@ async def rll_change_over(rig: Rig) -> None:
 
     rig.dut.rg.value = 1
     await rig.source.send(rig.flux("100000" * _PREAMBLE_PULSES))
+    start_ns = now_ns()
+    rig.dut.fam.value = Mode.HD_AM.fam
+    await rig.wait_cells(16)
+    assert rig.on_reference(start_ns, now_ns()), "RLL pulses were taken for a sync field"
     assert await rig.reads_right(Mode.HD_AM), "misread the first field after RLL"
 
 
