@@ -95,7 +95,7 @@ module am9582_read_section #(
 
     am9582_clock_switch read_clock_switch (
         .clk(clk), .rst_n(rst_n), .ref_clk(ref_clk), .made_clk(bit_clock),
-        .want_made(synced && !rll), .busy(read_clock_busy), .out(rd_ref_clk)
+        .want_made(synced && reading && !rll), .busy(read_clock_busy), .out(rd_ref_clk)
     );
 
     am9582_window_clock #(.WINDOW_BITS(WINDOW_BITS)) window_clock_former (

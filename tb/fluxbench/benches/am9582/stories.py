@@ -20,6 +20,7 @@ def _traces(**labels: str) -> list[Trace]:
     ]
 
 
+_AFTER_READY_MS = (1.0, 1.63)
 _RADIX = {"fam": "bin", "pcdly": "dec"}
 _MODE = _traces(selen_n="-SELEN", f_h="F/H", fam="FAM")
 _READ = Waves(
@@ -30,6 +31,7 @@ _READ = Waves(
         "Mark handshake": _traces(rg="RG", amc="AMC", amf="AMF", fddam_2f="FDDAM"),
         "To the controller": _traces(rd_ref_clk="RD/REF CLK", rddat="RDDAT", byte_read="Last byte"),
     },
+    window_ms=_AFTER_READY_MS,
 )
 _WRITE = Waves(
     "am9582_write",
@@ -39,6 +41,7 @@ _WRITE = Waves(
         "Mark handshake": _traces(amc="AMC", amf="AMF"),
         "To the drive": _traces(mfm_wrdat="MFM/FM WRDAT"),
     },
+    window_ms=_AFTER_READY_MS,
 )
 
 

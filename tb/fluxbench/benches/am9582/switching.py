@@ -76,7 +76,10 @@ async def clock_switch(rig: Rig) -> None:
     for density, phases in ((Density.HARD_DISK, 32), (Density.MFM, 8), (Density.FM, 8)):
         await rig.start(density)
         start_ns, clock = now_ns(), rig.pins["rd_ref_clk"]
+        rig.dut.fam.value = DATA_MARK[density].fam
         for phase in range(phases):
+            # With AMC the read clock lasts until RG falls, and without it until the time-out.
+            await rig.apply([(now_ns() + rig.cell_ns, "amc", int(phase % 4 < 2))])
             await _switch_over_and_back(rig, phase / phases, 4 if phase % 2 else -4)
         halves = np.diff(clock.changes(start_ns)) / rig.cell_ns
         rig.run.check(
