@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,7 +33,7 @@ class Trace:
 class Waves:
     """What to show of `waves/<name>.vcd`: the traces, by the title of their group.
 
-    window_ms: the start and the end of what the viewer shows at first.
+    window_ms: the start and the end of what the viewer shows at first; by default, all of it.
     """
 
     name: str
@@ -49,8 +50,8 @@ class Waves:
         save = GTKWSave(text)
         save.size(*_WINDOW_PIXELS)
         save.signals_width(_NAMES_PIXELS)
-        if self.window_ms:
-            start, stop = (round(time_ms * _STEPS_PER_MS) for time_ms in self.window_ms)
+        start, stop = self._window_steps(folder)
+        if stop > start:
             frames = (_WINDOW_PIXELS[0] - _NAMES_PIXELS) / _FRAME_PIXELS
             save.timestart(start)
             save.zoom_markers(-math.log2((stop - start) / frames))
@@ -60,6 +61,14 @@ class Waves:
                 for trace in traces:
                     _add_trace(save, trace)
         write_atomic(folder / f"{self.name}.gtkw", text.getvalue())
+
+    def _window_steps(self, folder: Path) -> tuple[int, int]:
+        if self.window_ms:
+            start_ms, stop_ms = self.window_ms
+            return round(start_ms * _STEPS_PER_MS), round(stop_ms * _STEPS_PER_MS)
+        vcd = self.vcd_path(folder)
+        times = re.findall(rb"(?m)^#(\d+)", vcd.read_bytes()) if vcd.exists() else []
+        return (int(times[0]), int(times[-1])) if times else (0, 0)
 
 
 def _add_trace(save: GTKWSave, trace: Trace) -> None:
