@@ -14,7 +14,7 @@ sim: ## Measure all five parts against their datasheets; writes build/report.htm
 	@$(RUN) fluxbench sim $(ARGS)
 
 test: ## Run every test on all cores; writes build/junit.xml
-	@$(SETUP) iverilog c++ floptool?
+	@$(SETUP) iverilog c++ floptool? yosys? nextpnr-ice40? z3?
 	$(RUN) pytest --numprocesses=auto --dist=worksteal --junitxml=build/junit.xml $(ARGS)
 
 lint: ## Check style, types, layers and the RTL
@@ -42,7 +42,7 @@ bench: ## Measure speed and memory, beside Greaseweazle if gw is on the PATH
 	$(RUN) ci.bench $(ARGS)
 
 package: ## Install from a wheel and from git, and try both outside the checkout
-	@$(SETUP) iverilog c++
+	@$(SETUP) iverilog c++ git
 	$(RUN) ci.package $(ARGS)
 
 waves: ## Open build/waves/$(WAVE).vcd in GTKWave; WAVE=name picks another
