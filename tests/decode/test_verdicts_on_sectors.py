@@ -133,6 +133,13 @@ def test_retries_read_more_and_are_named():
     assert {sector.setting for sector in again} & {setting.name for setting in RETRIES}
 
 
+def test_retiming_reads_through_wobble_and_jitter_together():
+    data, flux = damaged_track(11, 0.947)
+    good = [s for s in decode_flux(flux, options=Options(retries=1)).sectors if s.status == "good"]
+    assert len(good) >= 4
+    assert all(sector.data == data[sector.r - 1] and "retimed" in sector.setting for sector in good)
+
+
 def test_a_clean_track_is_read_by_the_chip_as_it_is():
     data, flux = damaged_track(0, 0.3)
     read = [(sector.data, sector.setting) for sector in decode_flux(flux).sectors]

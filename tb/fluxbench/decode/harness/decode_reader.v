@@ -13,7 +13,8 @@ module decode_reader (
     output wire        delivered,
     output wire [15:0] bit_record       // latest phase error in 1/256 clock, deleted, two cells
 );
-    localparam PERIOD_BITS = 15;
+    // So many that rounding does not drag the period, even at the least frequency gain.
+    localparam PERIOD_BITS = 23;
 
     reg        running;
     reg        arrived;
