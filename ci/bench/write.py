@@ -11,7 +11,7 @@ from ci.bench.measure import FLUXBENCH, Figure, Usage, measure
 from fluxmodels.images import GEOMETRIES
 
 _SIDES = 2
-_MORE_CYLINDERS = 4
+_MORE_CYLINDERS = 3
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
