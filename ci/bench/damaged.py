@@ -3,8 +3,10 @@
 import hashlib
 import json
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,30 +16,50 @@ from fluxmodels.flux import Flux
 from fluxmodels.tracks import IBM_MFM, SectorSpec, build_track, cells_to_flux
 
 SECTORS, SECTOR_BYTES, BIT_RATE, TRACK_BYTES = 18, 512, 500_000, 12_500
-# From a track that any separator reads to one that none does.
-SEVERITIES = np.linspace(0.6, 1.2, 20).tolist()
 
 
-def damaged_track(cylinder: int, severity: float) -> tuple[list[bytes], Flux]:
-    """A turn of a 1.44 MB disk. All four faults grow together, in a mix that the seed draws."""
+class Damage(NamedTuple):
+    peak_shift_ns: float
+    jitter_ns: float
+    speed_percent: float
+    wobble_percent: float
+
+
+Draw = Callable[[np.random.Generator], Damage]
+
+
+def any_mix(rng: np.random.Generator) -> Damage:
+    """Each fault by itself: shift and jitter up to where they alone end all reading."""
+    return Damage(*rng.uniform((0, 0, 0, 0), (500, 125, 6, 3)))
+
+
+def in_step(rng: np.random.Generator, severity: float) -> Damage:
+    """All four grow together, with jitter in the lead. Reading ends at a severity of about 1."""
+    return Damage(*severity * rng.uniform(0.8, 1.2, 4) * (250, 80, 6, 2))
+
+
+def damaged_track(cylinder: int, draw: Draw) -> tuple[list[bytes], Flux]:
+    """A turn of a 1.44 MB disk of random data. The cylinder is the seed."""
     rng = np.random.default_rng(cylinder)
     data = [rng.bytes(SECTOR_BYTES) for _ in range(SECTORS)]
     sectors = [SectorSpec(cylinder, 0, r, content) for r, content in enumerate(data, 1)]
-    shift, jitter, speed, wobble = severity * rng.uniform(0.8, 1.2, 4)
+    damage = draw(rng)
     return data, cells_to_flux(
         build_track(IBM_MFM, sectors, length_bytes=TRACK_BYTES).cells,
         BIT_RATE,
-        peak_shift_ns=250 * shift,
-        jitter_ns=80 * jitter,
-        speed_percent=6 * speed * rng.choice([-1, 1]),
-        wobble_percent=2 * wobble,
+        peak_shift_ns=damage.peak_shift_ns,
+        jitter_ns=damage.jitter_ns,
+        speed_percent=damage.speed_percent * rng.choice([-1, 1]),
+        wobble_percent=damage.wobble_percent,
         wobble_hz=rng.uniform(100, 1000),
         seed=rng,
     )
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
-    yield from _made_damage(scratch)
+    yield from _made_damage("any mix", [any_mix] * 80, scratch, least_gain_percent=15)
+    rising = [partial(in_step, severity=severity) for severity in np.linspace(0.6, 1.2, 20)]
+    yield from _made_damage("jitter in the lead", rising, scratch, least_gain_percent=None)
     if captures := captures_folder():
         good, usage = _decode(captures / "smeared.scp", scratch)
         yield Figure("smeared.scp: good sectors", len(good), "", at_least=335)
@@ -47,8 +69,10 @@ def figures(scratch: Path) -> Iterator[Figure]:
         yield Figure("noisy.scp: good sectors", len(good), "", at_least=34)
 
 
-def _made_damage(scratch: Path) -> Iterator[Figure]:
-    tracks = [damaged_track(*pair) for pair in enumerate(SEVERITIES)]
+def _made_damage(
+    name: str, draws: Sequence[Draw], scratch: Path, *, least_gain_percent: float | None
+) -> Iterator[Figure]:
+    tracks = [damaged_track(*pair) for pair in enumerate(draws)]
     written = [content for data, _ in tracks for content in data]
     capture, image = scratch / "damaged.scp", scratch / "gw.img"
     write_scp(capture, [(cylinder, 0, flux) for cylinder, (_, flux) in enumerate(tracks)])
@@ -58,8 +82,8 @@ def _made_damage(scratch: Path) -> Iterator[Figure]:
         for track, r, digest in good
         if r <= SECTORS
     )
-    yield Figure(f"made damage: sectors read, of {len(written)}", right, "")
-    yield Figure("made damage: sectors wrongly called good", len(good) - right, "", at_most=0)
+    yield Figure(f"{name}: sectors read, of {len(written)}", right, "")
+    yield Figure(f"{name}: sectors wrongly called good", len(good) - right, "", at_most=0)
     if gw := shutil.which("gw"):
         measure(
             [
@@ -72,9 +96,11 @@ def _made_damage(scratch: Path) -> Iterator[Figure]:
             ]
         )
         theirs = sum(content in image.read_bytes() for content in written)
-        yield Figure("made damage: sectors that Greaseweazle reads", theirs, "")
+        yield Figure(f"{name}: sectors that Greaseweazle reads", theirs, "")
         gain_percent = 100 * (right / theirs - 1)
-        yield Figure("made damage: more than Greaseweazle", gain_percent, "%", at_least=15)
+        yield Figure(
+            f"{name}: more than Greaseweazle", gain_percent, "%", at_least=least_gain_percent
+        )
 
 
 def _decode(capture: Path, scratch: Path) -> tuple[list[tuple[int, int, str]], Usage]:

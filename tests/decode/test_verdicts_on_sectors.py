@@ -1,11 +1,12 @@
 """What is called good, bad, missing or disputed, and that no sector gets another's data."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
-from ci.bench.damaged import damaged_track
+from ci.bench.damaged import damaged_track, in_step
 from decode.judging import assert_holds, decoded, statuses
 from decode.made_tracks import (
     Made,
@@ -16,7 +17,7 @@ from decode.made_tracks import (
     track_cells,
 )
 from fluxbench.decode import Options, decode_flux
-from fluxbench.decode.evidence import MAX_CHECKS
+from fluxbench.decode.evidence import MAX_CHECKS, MAX_SPLICES
 from fluxbench.decode.sector_map import findings
 from fluxbench.decode.settings import CHIP, RETRIES
 from fluxmodels.codes import Crc
@@ -123,7 +124,7 @@ def test_flux_with_no_format_has_no_sectors(intervals_ns, rng):
 
 
 def test_retries_read_more_and_are_named():
-    data, flux = damaged_track(13, 0.92)
+    data, flux = damaged_track(13, partial(in_step, severity=0.92))
     once, again = (
         [s for s in decode_flux(flux, options=Options(retries=count)).sectors if s.status == "good"]
         for count in (0, len(RETRIES))
@@ -133,15 +134,21 @@ def test_retries_read_more_and_are_named():
     assert {sector.setting for sector in again} & {setting.name for setting in RETRIES}
 
 
-def test_retiming_reads_through_wobble_and_jitter_together():
-    data, flux = damaged_track(11, 0.947)
-    good = [s for s in decode_flux(flux, options=Options(retries=1)).sectors if s.status == "good"]
-    assert len(good) >= 4
-    assert all(sector.data == data[sector.r - 1] and "retimed" in sector.setting for sector in good)
+def test_turns_that_each_have_a_fault_of_their_own_are_spliced(rng):
+    (sector,) = random_sectors(rng, [1])
+    cells = track_cells("mfm", [sector], length_bytes=6250)
+    # A clock pulse that slips into the empty data window after it turns a 0 into a 1.
+    places = [n for n in range(3000, 8000, 2) if cells[n - 2 : n + 3] == "10101"]
+    turns = [cells[:n] + "01" + cells[n + 2 :] for n in places[:60:20]]
+    flux = Flux(pulse_times("".join(turns), 250, rng)[0])
+    assert decode_flux(flux, options=Options(retries=0)).sectors[0].status == "bad-crc"
+    (read,) = decode_flux(flux).sectors
+    assert (read.status, read.data) == ("good", sector.data)
+    assert "spliced" in read.setting
 
 
 def test_a_clean_track_is_read_by_the_chip_as_it_is():
-    data, flux = damaged_track(0, 0.3)
+    data, flux = damaged_track(0, partial(in_step, severity=0.3))
     read = [(sector.data, sector.setting) for sector in decode_flux(flux).sectors]
     assert read == [(content, CHIP.name) for content in data]
 
@@ -153,10 +160,10 @@ def test_no_wrong_sector_is_good_and_checks_are_bounded(monkeypatch):
     good_counts = []
     for cylinder, severity in enumerate([0.8, 0.9, 0.95, 1.0, 1.1, 1.3]):
         checked.clear()
-        data, flux = damaged_track(cylinder, severity)
+        data, flux = damaged_track(cylinder, partial(in_step, severity=severity))
         good = [sector for sector in decode_flux(flux).sectors if sector.status == "good"]
         assert all(sector.data == data[sector.r - 1] for sector in good)
-        assert sum(len(body) > 512 for body in checked) <= MAX_CHECKS * len(data)
+        assert sum(len(body) > 512 for body in checked) <= (MAX_CHECKS + MAX_SPLICES) * len(data)
         good_counts.append(len(good))
     assert good_counts[0] > 12
     assert good_counts[-1] == 0

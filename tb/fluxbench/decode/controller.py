@@ -128,6 +128,10 @@ class Controller:
         shown = {evidence.check for evidence in self.evidence.values()}
         self._checks = tuple(check for check in self._checks if check in shown) or self._checks
 
+    def splice_bad_reads(self) -> None:
+        for evidence in self.evidence.values():
+            evidence.try_splices(self._checks)
+
     def _span(self, sighting: Sighting, setting: Setting) -> tuple[float, float]:
         start_ns = sighting.end_ns
         stop_ns = start_ns + REACH_BYTES * self.byte_ns + self._silence_ns(sighting)

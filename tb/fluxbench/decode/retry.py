@@ -43,6 +43,8 @@ def retry(controller: Controller, settings: Sequence[Setting], stop_ns: float) -
             settled = controller.is_good(sighting.id) or sighting.clean_failures >= _CLEAN_FAILURES
             if not settled and within_budget():
                 controller.read_data(sighting, setting)
+    if settings:
+        controller.splice_bad_reads()
     return holes
 
 

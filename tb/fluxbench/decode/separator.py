@@ -3,15 +3,14 @@
 Time is only rescaled here, so that a nominal window is a whole number of clocks.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fluxbench.decode.retiming import smoothed_clock
-from fluxbench.decode.settings import STEADY, Framing, Gains, Setting
+from fluxbench.decode.settings import Framing, Gains, Setting
 from fluxbench.decode.simulators import STEPS_PER_CLOCK, Play, Request
 from fluxmodels.codes import CELLS_PER_BYTE, Cells, Code
 from fluxmodels.flux import Flux
@@ -22,7 +21,7 @@ _ERROR_STEPS_PER_CLOCK = 256
 # The loop's period stays within 1/8 of nominal.
 _SLOWEST = 1.13
 # From the start of a bit to its delivery: its two windows and the RTL's pipeline.
-_DELAY_WINDOWS, _DELAY_CLOCKS = 2, 2.5
+_DELAY_WINDOWS = 3
 
 
 class Mark(NamedTuple):
@@ -70,20 +69,7 @@ class Separator:
         """All cells between two times, but for the first eight pulses played."""
         window_ns = (window_ns or self.window_ns) / (1 + setting.centre_percent / 100)
         bit_count = int((stop_ns - start_ns) / window_ns * _SLOWEST / 2)
-        reading = self._read(setting, Mark(), window_ns, (start_ns, stop_ns, stop_ns), bit_count)
-        if reading and setting.retime_windows:
-            return self._read_retimed(reading, window_ns, setting.retime_windows)
-        return reading
-
-    def _read_retimed(self, first: Reading, window_ns: float, reach: int) -> Reading | None:
-        pulses_ns = self.flux.times_ns
-        pulses_ns = pulses_ns[slice(*pulses_ns.searchsorted(first.times_ns[[0, -1]]))]
-        if not (clock := smoothed_clock(pulses_ns, first.cells, first.times_ns, window_ns, reach)):
-            return None
-        steady = self.playing(Flux(np.sort(np.interp(pulses_ns, *clock))))
-        reading = steady.run_free(STEADY, clock.steady_ns[2], clock.steady_ns[-1], window_ns)
-        self.bytes_played += steady.bytes_played
-        return reading and replace(reading, times_ns=np.interp(reading.times_ns, *clock[::-1]))
+        return self._read(setting, Mark(), window_ns, (start_ns, stop_ns, stop_ns), bit_count)
 
     def _read(
         self,
@@ -93,7 +79,7 @@ class Separator:
         span_ns: tuple[float, float, float],
         bit_count: int,
     ) -> Reading | None:
-        end_ns = self.flux.duration_ns + 3 * _DELAY_WINDOWS * window_ns
+        end_ns = self.flux.duration_ns + 2 * _DELAY_WINDOWS * window_ns
         start_ns, stop_ns, last_ns = (min(max(time_ns, 0.0), end_ns) for time_ns in span_ns)
         first, last = self.flux.times_ns.searchsorted((start_ns, last_ns))
         if first >= last or bit_count <= 0:
@@ -119,7 +105,7 @@ class Separator:
         cells[0::2] = records >> 1 & 1
         cells[1::2] = records & 1
         errors = (records.astype(np.int16) >> 3) / (_ERROR_STEPS_PER_CLOCK * window_clocks)
-        elapsed_ns = (clocks - _DELAY_CLOCKS) * clock_ns - _DELAY_WINDOWS * window_ns
+        elapsed_ns = clocks * clock_ns - _DELAY_WINDOWS * window_ns
         if backward:
             return Reading(cells[::-1], last_ns - elapsed_ns[::-1], -errors[::-1], False)
         return Reading(cells, start_ns + elapsed_ns, errors, bool(records[0] & 4))

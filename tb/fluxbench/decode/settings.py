@@ -45,7 +45,7 @@ class Setting:
     cancel_shift: bool = True
     bounded: bool = False
     drop_strays: bool = True
-    retime_windows: int = 0  # see retiming.py
+    spliced: int = 0  # from so many reads, of which this setting gave the best; see splice.py
 
     @property
     def name(self) -> str:
@@ -55,13 +55,13 @@ class Setting:
             "plain": not self.cancel_shift,
             "bounded": self.bounded,
             "strays": not self.drop_strays,
-            f"retimed {self.retime_windows}": self.retime_windows,
+            f"spliced {self.spliced}": self.spliced,
         }
         return " ".join([self.framing.value, str(self.track), *filter(flags.get, flags)])
 
 
 def _retry(
-    framing: Framing, phase: int, frequency: int, flags: str = "", centre: int = 0, retime: int = 0
+    framing: Framing, phase: int, frequency: int, flags: str = "", centre: int = 0
 ) -> Setting:
     # A retry starts at a measured speed, so it can keep jitter out of the frequency from the start.
     return Setting(
@@ -73,31 +73,28 @@ def _retry(
         cancel_shift="plain" not in flags,
         bounded="bounded" in flags,
         drop_strays="strays" not in flags,
-        retime_windows=retime,
     )
 
 
 CHIP = Setting()
 CHIP_DUMP = replace(CHIP, framing=Framing.DUMP)
 PREAMBLE = _retry(Framing.PREAMBLE, 4, 12)
-# For flux that has been retimed: the frequency is right, and the phase needs only to be found.
-STEADY = Setting(framing=Framing.FREE, acquire=Gains(3, 30), track=Gains(11, 30))
 
 # Jitter wants a narrow loop, wobble a wide one, heavy peak shift the canceller, and a defect is
 # passed differently from either side. The likeliest come first.
 RETRIES = (
-    _retry(Framing.PREAMBLE, 5, 13, retime=220),
     _retry(Framing.PREAMBLE, 6, 15),
     _retry(Framing.PREAMBLE, 6, 18, "plain bounded"),
     _retry(Framing.FREE, 4, 14, "plain"),
     _retry(Framing.BACKWARD, 3, 15, "plain"),
-    _retry(Framing.PREAMBLE, 6, 14, "plain", retime=160),
-    _retry(Framing.PREAMBLE, 6, 16, retime=500),
-    _retry(Framing.PREAMBLE, 4, 13, retime=280),
+    _retry(Framing.PREAMBLE, 5, 13),
     _retry(Framing.BACKWARD, 5, 14),
-    _retry(Framing.PREAMBLE, 5, 14, retime=120),
-    _retry(Framing.PREAMBLE, 7, 17, "plain", retime=350),
-    _retry(Framing.PREAMBLE, 3, 11, retime=80),
+    _retry(Framing.PREAMBLE, 4, 13),
+    _retry(Framing.PREAMBLE, 5, 14, "plain"),
+    _retry(Framing.BACKWARD, 5, 13, "plain"),
+    _retry(Framing.PREAMBLE, 4, 11, "plain"),
+    _retry(Framing.BACKWARD, 4, 12),
+    _retry(Framing.PREAMBLE, 6, 14, "plain"),
     _retry(Framing.DUMP, 7, 17),
     _retry(Framing.BACKWARD, 6, 15),
     _retry(Framing.PREAMBLE, 9, 19, "plain"),
