@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from fluxbench.benches.am9582.rig import BY_DENSITY, Rig, now_ns, rig_case
+from fluxbench.benches.am9582.rig import BY_DENSITY, Rig, rig_case
 from fluxbench.benches.am9582.streams import MARK_CELLS, SYNC, bits, encode, field, flip
 from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.simtime import now_ns
 
 _DUMPS = {
     Density.MFM: (Mode.MFM_AM, Mode.DUMP_FLOPPY_DATA, Mode.DUMP_FLOPPY_CLOCK),

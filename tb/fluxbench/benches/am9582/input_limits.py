@@ -8,9 +8,10 @@ import cocotb
 
 from fluxbench.benches.am9582.precompensation import precomp_fault
 from fluxbench.benches.am9582.rates import transfer_faults
-from fluxbench.benches.am9582.rig import Rig, now_ns, rig_case
+from fluxbench.benches.am9582.rig import Rig, rig_case
 from fluxbench.benches.am9582.streams import DATA_MARK, MARK_CELLS, bits, encode, field
 from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.simtime import now_ns
 
 _SETUP_NS = _HOLD_NS = 10
 _SLOWEST_AND_FASTEST = ((Density.FM, 125), (Density.MFM, 250), (Density.HARD_DISK, 5000))

@@ -4,9 +4,10 @@ from itertools import product
 
 import numpy as np
 
-from fluxbench.benches.am9582.rig import INSTANT_NS, Rig, now_ns, rig_case, until
+from fluxbench.benches.am9582.rig import INSTANT_NS, Rig, rig_case, until
 from fluxbench.benches.am9582.streams import DATA_MARK, SYNC, encode
 from fluxbench.components.controller_modes import Density
+from fluxbench.components.simtime import now_ns
 from fluxmodels.flux import Flux
 
 _RATES_KBPS = {

@@ -1,9 +1,10 @@
 """The reset pin, which the original chip does not have."""
 
 from fluxbench.benches.am9582.rates import transfer_faults
-from fluxbench.benches.am9582.rig import OUTPUTS, Rig, now_ns, rig_case
+from fluxbench.benches.am9582.rig import OUTPUTS, Rig, rig_case
 from fluxbench.benches.am9582.streams import SYNC, encode, field
 from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.simtime import now_ns
 
 
 @rig_case(cost_s=1, regression=True)

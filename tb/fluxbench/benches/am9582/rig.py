@@ -8,7 +8,6 @@ from typing import Any
 
 import cocotb
 import numpy as np
-from cocotb.simtime import get_sim_time
 from cocotb.triggers import Timer
 
 from fluxbench.benches.am9582 import streams
@@ -16,6 +15,7 @@ from fluxbench.components.controller import Controller, Field
 from fluxbench.components.controller_modes import Density, Mode
 from fluxbench.components.flux import FluxDriver
 from fluxbench.components.pin_monitor import PinMonitor
+from fluxbench.components.simtime import now_ns
 from fluxbench.sim.case import Family, Top, case
 from fluxbench.sim.run import Run
 from fluxmodels.flux import Flux, Times
@@ -36,11 +36,8 @@ _READ_LATENCY_CELLS = 4
 _SHORTEST_CLOCK_CELLS = 0.2
 
 
-def now_ns() -> float:
-    return get_sim_time("ns")
-
-
 async def until(time_ns: float) -> None:
+    """To the nearest step, so that a pin's set-up or hold time is never rounded up."""
     if time_ns - now_ns() > INSTANT_NS:
         await Timer(time_ns - now_ns(), "ns", round_mode="round")
 

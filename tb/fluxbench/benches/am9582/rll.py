@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from fluxbench.benches.am9582.rig import LEAST_CLOCKS_PER_CELL, Rig, now_ns, rig_case
+from fluxbench.benches.am9582.rig import LEAST_CLOCKS_PER_CELL, Rig, rig_case
 from fluxbench.benches.am9582.streams import as_text
 from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.simtime import now_ns
 from fluxmodels.codes import Code
 from fluxmodels.flux import Flux, Times
 

@@ -2,9 +2,10 @@
 
 from itertools import product
 
-from fluxbench.benches.am9582.rig import BY_DENSITY, Rig, now_ns, rig_case
+from fluxbench.benches.am9582.rig import BY_DENSITY, Rig, rig_case
 from fluxbench.benches.am9582.streams import DATA_MARK, GAP, SYNC, encode, field
 from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.simtime import now_ns
 
 _SYNC_PULSES = 8
 _DATA = b"\xff\xff\x00\x00\xb2"

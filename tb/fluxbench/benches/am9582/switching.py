@@ -3,9 +3,10 @@
 import cocotb
 import numpy as np
 
-from fluxbench.benches.am9582.rig import INSTANT_NS, Rig, delays_ns, now_ns, rig_case
+from fluxbench.benches.am9582.rig import INSTANT_NS, Rig, delays_ns, rig_case
 from fluxbench.benches.am9582.streams import DATA_MARK, GAP, encode, field
 from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.simtime import now_ns
 
 _NO_GATE_DELAY = (
     "RTL has no gate delay: this shows that the output follows that very edge, not a later clk."
