@@ -9,6 +9,7 @@ import sys
 import click
 
 from fluxbench import commands
+from fluxbench.report.terminal import printable
 from fluxmodels.errors import InputError
 
 BAD_INPUT = 2
@@ -57,6 +58,5 @@ def main() -> None:
 
 
 def _stop(message: str, status: int) -> None:
-    printable = "".join(c if c.isprintable() or c == "\n" else "?" for c in message)
-    click.echo(f"fluxbench: {printable}", err=True)
+    click.echo(f"fluxbench: {printable(message)}", err=True)
     sys.exit(status)

@@ -133,12 +133,36 @@ def test_a_bad_file_leaves_the_outputs_alone(content, tmp_path):
         (["-o", "a disk.scp"], "the capture itself"),
         (["-o", "out", "--json", "out"], "two outputs"),
         (["--html", "."], "cannot write"),
+        (["-o", "another disk.SCP"], "sectors, not flux"),
     ],
 )
 def test_bad_usage(flags, named, capture):
     before = capture.read_bytes()
     assert_refused(fluxbench("decode", capture, *flags, cwd=capture.parent), named)
     assert capture.read_bytes() == before
+
+
+def test_the_layout_file_is_no_output(capture, tmp_path):
+    text = (ROOT / "models/fluxmodels/tracks/layouts.toml").read_text()
+    layouts = saved(tmp_path, text, "mine.toml")
+    assert_refused(fluxbench("decode", capture, "--layout", layouts, "--json", layouts), layouts)
+    assert load_layouts(str(layouts)).keys() >= {"ibm-mfm", "wd"}
+
+
+def test_a_link_that_leads_to_itself_is_named(capture, tmp_path):
+    loop = tmp_path / "loop"
+    loop.symlink_to(loop)
+    assert_refused(fluxbench("decode", loop), loop)
+    assert_refused(fluxbench("decode", capture, "-o", loop), loop)
+
+
+def test_standard_output_keeps_what_a_file_behind_it_holds(capture, tmp_path):
+    log = saved(tmp_path, "earlier\n", "log")
+    with log.open("ab") as file:
+        command = [sys.executable, "-m", "fluxbench", "decode", capture, "--json", "/dev/stdout"]
+        subprocess.run(command, stdout=file, check=True)
+    earlier, document = log.read_text().split("\n", 1)
+    assert (earlier, len(json.loads(document)["sectors"])) == ("earlier", 6)
 
 
 def test_another_stream_of_the_set_is_no_output(tmp_path):

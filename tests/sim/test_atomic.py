@@ -1,6 +1,8 @@
+from pathlib import Path
+
 import pytest
 
-from fluxmodels.atomic import open_atomic, write_atomic
+from fluxmodels.atomic import open_atomic, require_outputs, write_atomic
 from fluxmodels.errors import InputError
 
 
@@ -20,6 +22,20 @@ def test_link_and_mode_survive(tmp_path):
     write_atomic(link, b"new")
     assert link.is_symlink() and target.read_bytes() == b"new"
     assert target.stat().st_mode & 0o777 == 0o600
+
+
+def test_an_input_is_no_output_under_any_of_its_names(tmp_path):
+    source, other_name = tmp_path / "disk.scp", tmp_path / "other.scp"
+    source.touch()
+    other_name.hardlink_to(source)
+    with pytest.raises(InputError, match="it is the capture"):
+        require_outputs([other_name], {source: "the capture"})
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
+def test_a_full_device_is_named():
+    with pytest.raises(InputError, match="/dev/full: cannot write"):
+        write_atomic(Path("/dev/full"), b"data")
 
 
 @pytest.mark.parametrize(("name", "cause"), [("no/disk.img", "does not exist"), ("", "a folder")])

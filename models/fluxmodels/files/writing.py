@@ -9,11 +9,13 @@ from fluxmodels.files.hfe_writer import write_hfe
 from fluxmodels.files.scp_writer import write_scp
 from fluxmodels.files.turns import PlacedFlux
 
+FLUX_SUFFIXES = (".scp", ".hfe")
+
 
 def flux_format(path: str | os.PathLike[str]) -> str:
     """Either "scp" or "hfe". Call it before a long run, to refuse any other name early."""
     suffix = Path(path).suffix.lower()
-    if suffix not in (".scp", ".hfe"):
+    if suffix not in FLUX_SUFFIXES:
         raise InputError(f"{path}: the name of a flux file must end in .scp or .hfe")
     return suffix[1:]
 

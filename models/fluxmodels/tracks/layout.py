@@ -1,5 +1,6 @@
 """Track layouts: how a controller frames IDs and data. They are read from TOML."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -63,9 +64,9 @@ class Layout:
         return b"\xa1" * self.a1_count
 
 
-def load_layouts(path: Path) -> dict[str, Layout]:
+def load_layouts(path: str | os.PathLike[str]) -> dict[str, Layout]:
     """Every table of a TOML file, by name."""
-    tables = read_toml(path)
+    tables = read_toml(Path(path))
     if not tables:
         raise InputError(f"{path}: holds no layout")
     layouts = {}

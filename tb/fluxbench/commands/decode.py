@@ -12,11 +12,13 @@ from fluxbench.decode.document import write_json
 from fluxbench.decode.sector_map import findings, map_lines
 from fluxbench.decode.settings import RETRIES
 from fluxbench.decode.simulators import SIMULATORS
-from fluxmodels.atomic import require_writable
+from fluxbench.report.terminal import printable
+from fluxmodels.atomic import STANDARD_OUTPUT, require_outputs
 from fluxmodels.codes import Code
 from fluxmodels.errors import InputError
 from fluxmodels.files import TIME_UNITS, Capture, open_capture, parse_sample_rate
 from fluxmodels.files.stream_sets import STREAM_NAME
+from fluxmodels.files.writing import FLUX_SUFFIXES
 from fluxmodels.images import write_image
 from fluxmodels.tracks import LAYOUTS, Layout, load_layouts
 
@@ -92,7 +94,10 @@ def command(
         retries=retries,
         profile=page_path is not None,
     )
-    _require_outputs(file, [path for path in (image, json_path, page_path) if path])
+    outputs = [path for path in (image, json_path, page_path) if path]
+    _check_outputs(outputs, file, layout_words)
+    if image and image.suffix.lower() in FLUX_SUFFIXES:
+        raise InputError(f"{image}: decode writes sectors, not flux; name it .img or .imd")
     capture = open_capture(
         file,
         channel=channel,
@@ -112,8 +117,7 @@ def command(
     if page_path:
         _write_page(page_path, capture, result)
     # An output that goes to standard output must have it to itself.
-    taken = Path("/dev/stdout") in (image, json_path, page_path)
-    click.echo("\n".join(map(_printable, lines)), err=taken)
+    click.echo(printable("\n".join(lines)), err=STANDARD_OUTPUT in outputs)
     return 0 if result.complete else 1
 
 
@@ -125,15 +129,14 @@ def _layouts(word: str) -> list[Layout]:
     return list(load_layouts(Path(word)).values())
 
 
-def _require_outputs(file: Path, outputs: list[Path]) -> None:
-    used = {file.resolve(): "the capture itself"}
+def _check_outputs(outputs: list[Path], capture: Path, layout_words: tuple[str, ...]) -> None:
+    layouts = {
+        Path(word): "the layout file" for word in layout_words if word.lower() not in LAYOUTS
+    }
+    require_outputs(outputs, layouts | {capture: "the capture itself"})
     for path in outputs:
-        require_writable(path)
         if STREAM_NAME.fullmatch(path.name) and path.exists():
             raise InputError(f"{path}: cannot write: it is named as a stream of a KryoFlux capture")
-        if path.resolve() in used and (path.is_file() or not path.exists()):
-            raise InputError(f"{path}: cannot write: it is {used[path.resolve()]}")
-        used[path.resolve()] = "named for two outputs"
 
 
 def _write_image(path: Path, result: DiskResult) -> list[str]:
@@ -165,7 +168,3 @@ def _progress_bar(track_count: int) -> Iterator[Callable[[float], None]]:
 
 def _warn(message: str) -> None:
     click.echo(f"fluxbench: {message}", err=True)
-
-
-def _printable(line: str) -> str:
-    return "".join(character if character.isprintable() else "?" for character in line)

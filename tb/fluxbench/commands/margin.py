@@ -12,7 +12,8 @@ from fluxbench.margin.connect import SIMULATORS
 from fluxbench.margin.separator import ROLES
 from fluxbench.margin.settings_file import read_settings
 from fluxbench.margin.table import format_table
-from fluxmodels.atomic import require_writable, write_atomic
+from fluxbench.report.terminal import printable
+from fluxmodels.atomic import STANDARD_OUTPUT, require_outputs, require_writable, write_atomic
 from fluxmodels.errors import InputError, require_range
 
 _DEFAULT_FOLDER = Path("build")
@@ -97,14 +98,14 @@ def command(
         require_range("--require", require, 0, 100)
     json_path, plot = _outputs(json_path, plot, [*inputs, *separator.sources])
     # JSON on a pipe has it to itself.
-    aside = json_path.exists() and json_path.resolve() == Path("/dev/stdout").resolve()
+    aside = json_path == STANDARD_OUTPUT
     report = measure(
         separator,
         conditions,
         simulator=sim,
         points_only=points_only,
         jobs=jobs,
-        on_note=lambda note: click.echo("".join(filter(str.isprintable, note)), err=aside),
+        on_note=lambda note: click.echo(printable(note), err=aside),
         progress=True,
     )
     click.echo(format_table(report), err=aside)
@@ -147,11 +148,11 @@ def _outputs(json_path: Path | None, plot: Path | None, inputs: list[Path]) -> t
         plot = json_path.with_suffix(".svg") if beside else _DEFAULT_FOLDER / "margin.svg"
     if plot.suffix.lower() not in (".svg", ".png"):
         raise InputError(f"{plot}: the plot's name must end in .svg or .png")
-    taken = [path.resolve() for path in inputs]
-    for path in (json_path, plot):
-        if path.resolve() in taken:
-            raise InputError(f"{path}: cannot write: this run uses the file for something else")
-        taken.append(path.resolve())
-        to_be_made = path.parent == _DEFAULT_FOLDER and not path.parent.exists()
-        require_writable(path.parent if to_be_made else path)
+    if plot == json_path:
+        raise InputError(f"{plot}: cannot write: it is named for two outputs")
+    outputs = [json_path, plot]
+    if not _DEFAULT_FOLDER.exists() and any(path.parent == _DEFAULT_FOLDER for path in outputs):
+        require_writable(_DEFAULT_FOLDER)  # It is made only once there is a result.
+        outputs = [path for path in outputs if path.parent != _DEFAULT_FOLDER]
+    require_outputs(outputs, dict.fromkeys(inputs, "an input of this run"))
     return json_path, plot

@@ -9,7 +9,7 @@ import click
 from tqdm import tqdm
 
 from fluxbench.tools import core_count
-from fluxmodels.atomic import require_writable
+from fluxmodels.atomic import require_outputs
 from fluxmodels.errors import InputError
 from fluxmodels.files import flux_format, write_flux
 from fluxmodels.images import GEOMETRIES, Geometry, read_raw_image
@@ -55,9 +55,7 @@ def command(
     geometry = image.geometry
     chosen = _parse_cylinders(cylinders, geometry)
     flux_format(output)
-    require_writable(output)
-    if output.exists() and output.samefile(image_path):
-        raise InputError(f"{output}: this is the image itself; give another name for the capture")
+    require_outputs([output], {image_path: "the image itself"})
 
     from fluxbench.write.order import orders_for
     from fluxbench.write.recorder import Recorder, RecordingError

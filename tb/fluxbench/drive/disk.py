@@ -10,6 +10,7 @@ from fluxbench.drive.origins import Place, Source, log
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import Track
 from fluxmodels.errors import InputError
+from fluxmodels.files.writing import FLUX_SUFFIXES
 from fluxmodels.images import Sector, write_image
 from fluxmodels.images.sector import GOOD
 
@@ -72,7 +73,7 @@ class Disk:
         origin = surface.origin
         if origin.path and path.exists() and origin.path.exists() and path.samefile(origin.path):
             surface.changed = {place: surface.track(place) for place in surface.places(None)}
-        if path.suffix.lower() in (".scp", ".hfe"):
+        if path.suffix.lower() in FLUX_SUFFIXES:
             save_flux(surface, path, places)
             return
         sectors = [sector for place in places for sector in self._sectors_at(place)]

@@ -1,1 +1,1 @@
-"""Pages and plots, for every command that makes one."""
+"""Pages, plots and terminal text, for every command."""
