@@ -8,6 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 from fluxbench.margin import load_separator
+from fluxbench.margin.connect import connect
+from fluxbench.margin.record import Record
 from fluxmodels.errors import InputError
 from support.cli import assert_refused, fluxbench
 
@@ -72,6 +74,7 @@ def test_a_dead_design_measures_nothing(tmp_path):
         ([SOURCE, "--param", "SPEED=1", "--sim", "icarus"], ["SPEED"]),
         ([SOURCE, "--param", "A=1); //"], ["not a number"]),
         ([SOURCE, "--json", SOURCE], ["cannot write"]),
+        (["--json", "build/m.svg", "--plot", "build/m.svg"], ["two outputs"]),
         (["absent.v"], ["absent.v"]),
         (["--top", "mine"], ["source"]),
         (["--rate", "nan"], ["rate"]),
@@ -84,6 +87,13 @@ def test_bad_usage_is_refused_and_writes_nothing(tmp_path, words, named):
     assert not list(tmp_path.iterdir())
 
 
+def test_icarus_works_in_a_scratch_folder_of_any_name(tmp_path):
+    scratch = tmp_path / "données de test"
+    scratch.mkdir()
+    rig, _ = connect(*load_separator(TOML), "icarus", scratch)
+    assert rig.wrong_bits([Record(data_bytes=8)]) == [0]
+
+
 def test_a_compile_error_has_the_line_in_the_authors_dialect(tmp_path):
     source = tmp_path / "broken.v"
     source.write_text("module m(input bit);\n\n\nassign = 1;\nendmodule\n")
@@ -94,7 +104,7 @@ def test_a_compile_error_has_the_line_in_the_authors_dialect(tmp_path):
 def test_a_toml_file_is_read_as_windows_saves_it(tmp_path, encoding):
     path = tmp_path / TOML.name
     path.write_text("# 2 µs\n" + TOML.read_text(), encoding=encoding, newline="\r\n")
-    separator, conditions = load_separator(path)
+    separator, conditions = load_separator(str(path))
     assert separator.sources == (tmp_path / SOURCE.name,)
     assert (separator.ports["reset"], conditions.clock_mhz) == ("!rst_n", 16)
 

@@ -29,6 +29,7 @@ class Separator:
     pulse_ns: float | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "sources", tuple(map(Path, self.sources)))
         for role, port in self.ports.items():
             if role not in ROLES:
                 raise InputError(f"{role} is not a port's role; they are {', '.join(ROLES)}")

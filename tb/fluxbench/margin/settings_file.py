@@ -1,6 +1,7 @@
 """The TOML file that describes a separator and the conditions to measure it at."""
 
 import difflib
+import os
 from pathlib import Path
 from typing import Any
 
@@ -35,9 +36,9 @@ _KINDS = {
 }
 
 
-def load_separator(path: Path) -> tuple[Separator, Conditions]:
+def load_separator(path: str | os.PathLike[str]) -> tuple[Separator, Conditions]:
     """Sources are relative to the file."""
-    separator, conditions = read_settings(path)
+    separator, conditions = read_settings(Path(path))
     return Separator(**separator), Conditions(**conditions)
 
 

@@ -25,6 +25,8 @@ from fluxmodels.errors import InputError
 PATIENCE_S = 10.0
 _DONE = -1
 _HERE = Path(__file__).parent
+# vvp opens no file whose path is not plain ASCII, so a shell opens the two for it.
+_WITH_OPEN_FILES = 'exec 8<"$1" 9>"$2"; shift 2; exec "$@" +stimuli=/dev/fd/8 +traces=/dev/fd/9'
 
 
 class RunError(InputError):
@@ -71,7 +73,15 @@ class IcarusSimulator:
             with tempfile.TemporaryDirectory(dir=self._scratch) as folder:
                 given, taken = Path(folder, "stimuli"), Path(folder, "traces")
                 given.write_text(stimulus.words.astype(">i8").tobytes().hex("\n", 8) + "\n")
-                command = [*self._command, f"+stimuli={given}", f"+traces={taken}"]
+                command = [
+                    "/bin/sh",
+                    "-c",
+                    _WITH_OPEN_FILES,
+                    "sh",
+                    str(given),
+                    str(taken),
+                    *self._command,
+                ]
                 traces += _collect(command, taken, _read_hex, [stimulus], self._design)
         return traces
 
