@@ -10,6 +10,7 @@ from cocotb.task import Task
 from cocotb.triggers import FallingEdge, RisingEdge, Timer
 from cocotb.utils import get_sim_steps
 
+from fluxbench.components.simtime import now_ns
 from fluxmodels.amplifiers import Amplifier, Source
 from fluxmodels.errors import InputError
 from fluxmodels.medium import HeadCurrent
@@ -64,7 +65,7 @@ class AmplifierSocket:
         for name, level in levels.items():
             part = self.amplifier
             change = part.set_pins if name in part.PINS else part.control
-            change(get_sim_time("ns"), **{name: level})
+            change(now_ns(), **{name: level})
         self._follow()
 
     def refresh(self) -> None:
@@ -76,7 +77,7 @@ class AmplifierSocket:
 
     def flush(self) -> None:
         """Hand over the current so far. Call it before the head moves or the disk leaves."""
-        current = self.amplifier.take_current(get_sim_time("ns"))
+        current = self.amplifier.take_current(now_ns())
         if current.write_ma.any() or current.erase.any():
             self._on_write(current)
 
@@ -91,7 +92,7 @@ class AmplifierSocket:
     def _follow(self) -> None:
         if self._tail:
             self._tail.cancel()
-        remaining_ns = self.amplifier.idle_from_ns - get_sim_time("ns")
+        remaining_ns = self.amplifier.idle_from_ns - now_ns()
         if remaining_ns <= 0:
             self.flush()
         elif remaining_ns < math.inf:
@@ -118,13 +119,13 @@ class AmplifierSocket:
     async def _watch_data(self, edge: Any) -> None:
         while True:
             await edge
-            self.amplifier.write_pulses((get_sim_time("ns"),))
+            self.amplifier.write_pulses((now_ns(),))
 
     async def _read(self) -> None:
         source = self._source(self.amplifier.side)
         if source is None:
             return
-        chain = self.amplifier.read_chain(get_sim_time("ns"))
+        chain = self.amplifier.read_chain(now_ns())
         now = int(get_sim_time("step"))
 
         async def wait_until(time_ns: float) -> None:

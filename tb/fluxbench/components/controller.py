@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from cocotb.simtime import get_sim_time
 from cocotb.triggers import First, Timer
 from cocotb_bus.drivers import BusDriver
 
 from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.simtime import now_ns
 
 # Switching characteristics 30 to 32, and the longest mark of Table 2.
 _PCEN_HOLD_CELLS = 3
@@ -64,7 +64,7 @@ class Controller(BusDriver):
         """The bytes after the next mark of `mode`, or None if none comes in time."""
         field = None
         if await self.search(mode, within_ns=within_ns):
-            found_ns = get_sim_time("ns")
+            found_ns = now_ns()
             await self.bus.rd_ref_clk.falling_edge
             deleted = bool(self.bus.fddam_2f.value)
             self.bus.amc.value = 0

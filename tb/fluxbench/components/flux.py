@@ -6,11 +6,12 @@ A flux transition is the rising edge of a pulse.
 from typing import Any
 
 import numpy as np
-from cocotb.simtime import convert, get_sim_time
+from cocotb.simtime import convert
 from cocotb.triggers import Timer
 from cocotb_bus.drivers import BusDriver
 from cocotb_bus.monitors import BusMonitor
 
+from fluxbench.components.simtime import now_ns
 from fluxmodels.flux import Flux
 
 
@@ -67,11 +68,11 @@ class FluxMonitor(BusMonitor):
 
     def take(self) -> Flux:
         """The transitions since the last call, in simulation time."""
-        flux = Flux(np.array(self._recvQ, dtype=float), duration_ns=get_sim_time("ns"))
+        flux = Flux(np.array(self._recvQ, dtype=float), duration_ns=now_ns())
         self._recvQ.clear()
         return flux
 
     async def _monitor_recv(self) -> None:
         while True:
             await self.bus.pulse.rising_edge
-            self._recv(get_sim_time("ns"))
+            self._recv(now_ns())

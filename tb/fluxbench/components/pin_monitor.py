@@ -7,9 +7,9 @@ from typing import Any
 
 import cocotb
 import numpy as np
-from cocotb.simtime import get_sim_time
 from cocotb_bus.monitors import BusMonitor
 
+from fluxbench.components.simtime import now_ns
 from fluxmodels.flux import Times
 
 
@@ -64,6 +64,6 @@ class PinMonitor(BusMonitor):
     @staticmethod
     async def _follow(signal: Any, waveform: Waveform) -> None:
         while True:
-            waveform.times_ns.append(get_sim_time("ns"))
+            waveform.times_ns.append(now_ns())
             waveform.levels.append(str(signal.value))
             await signal.value_change
