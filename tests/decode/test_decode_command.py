@@ -5,9 +5,11 @@ import json
 import os
 import pty
 import re
+import signal
 import subprocess
 import sys
 import termios
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -183,6 +185,28 @@ def test_the_page_has_plots_and_text_from_the_file_stays_text(tmp_path):
     assert "&lt;img src=x&gt;" in text
     assert not re.search("<script|<img|https?:", text)
     assert (text.count("<polygon"), text.count('<g class="good">')) == (1, 3)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=lambda stop: stop.name)
+def test_an_interrupted_run_is_quiet_and_leaves_nothing(tmp_path, stop):
+    capture, output = saved(tmp_path, scp_of(*[FIRST] * 40)), saved(tmp_path, "old", "out.img")
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    command = [sys.executable, "-m", "fluxbench", "decode", capture, "-o", output]
+    with subprocess.Popen(
+        [*command, "--sim", "icarus", "-j", "2"],
+        env=os.environ | {"TMPDIR": str(scratch)},
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell starts a background job with SIGINT ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not any(scratch.glob("*/decode.vvp")):
+            time.sleep(0.05)
+        time.sleep(1)
+        process.send_signal(stop)
+        assert process.communicate(timeout=60)[1].strip() == "fluxbench: interrupted"
+    assert (process.returncode, output.read_text(), list(scratch.iterdir())) == (130, "old", [])
 
 
 def test_a_terminal_gets_a_progress_bar(capture):

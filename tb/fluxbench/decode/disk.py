@@ -77,7 +77,10 @@ def _in_processes(
     strangers = set(multiprocessing.active_children())
     with ProcessPoolExecutor(jobs, initializer=_die_quietly_on_signals) as pool:
         try:
-            yield from pool.map(work, tracks)
+            # Not `pool.map`: it cancels what waits, and Python 3.11 then prints a traceback
+            # when the workers are ended.
+            for future in [pool.submit(work, track) for track in tracks]:
+                yield future.result()
         except BrokenExecutor as error:
             raise InputError(
                 "a decoding process was killed; for want of memory, lower --jobs"
