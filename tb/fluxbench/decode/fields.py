@@ -81,7 +81,11 @@ class FieldFinder:
                 if self._is_cut_short(field, byte_count):
                     continue
                 is_new = last_found_ns + byte_ns / 2 < field.start_ns
-                if is_new and field.start_ns <= stop_ns and names(self.layout, kind, field.content):
+                if (
+                    is_new
+                    and field.start_ns <= stop_ns
+                    and _opens_as(self.layout, kind, field.content)
+                ):
                     last_found_ns = field.start_ns
                     yield field
             if step_end_ns == stop_ns:
@@ -165,7 +169,7 @@ def field_places(layout: Layout, kind: Kind, cells: Cells) -> list[int]:
     return [
         place
         for place in sorted(places)
-        if names(layout, kind, layout.code.decode(cells[place : place + length]))
+        if _opens_as(layout, kind, layout.code.decode(cells[place : place + length]))
     ]
 
 
@@ -177,7 +181,7 @@ def cut_field(
     return Field(layout.code, setting, cells, reading.times_ns[bits], reading.errors[bits])
 
 
-def names(layout: Layout, kind: Kind, content: bytes) -> bool:
+def _opens_as(layout: Layout, kind: Kind, content: bytes) -> bool:
     """Whether `content` opens as a field of `kind` does."""
     if kind == "id":
         return layout.id.unpack(content) is not None

@@ -28,7 +28,7 @@ class Options:
         require_range("the number of retries", self.retries, 0, len(RETRIES))
         if self.rate_kbps is not None:
             require_range(
-                "the rate in kbit/s", self.rate_kbps, *map(other_unit, WINDOW_RANGE_NS[::-1])
+                "the rate in kbit/s", self.rate_kbps, *map(rate_kbps_at, WINDOW_RANGE_NS[::-1])
             )
         if not self.candidates:
             names = ", ".join(layout.name for layout in self.layouts)
@@ -40,6 +40,9 @@ class Options:
         return [layout for layout in self.layouts if code in (None, layout.code)]
 
 
-def other_unit(value: float) -> float:
-    """The window in ns for a rate in kbit/s, or the rate for a window."""
-    return _KBPS_TIMES_WINDOW_NS / value
+def window_ns_at(rate_kbps: float) -> float:
+    return _KBPS_TIMES_WINDOW_NS / rate_kbps
+
+
+def rate_kbps_at(window_ns: float) -> float:
+    return _KBPS_TIMES_WINDOW_NS / window_ns

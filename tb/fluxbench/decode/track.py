@@ -8,7 +8,7 @@ import numpy as np
 from fluxbench.decode.controller import Controller
 from fluxbench.decode.holes import Hole
 from fluxbench.decode.identify import Format, identify
-from fluxbench.decode.options import Options, other_unit
+from fluxbench.decode.options import Options, rate_kbps_at, window_ns_at
 from fluxbench.decode.profile import Trace, make_profile, trace_of
 from fluxbench.decode.results import DecodedSector, TrackResult
 from fluxbench.decode.retry import has_orphan, retry
@@ -32,7 +32,7 @@ def decode_track(
     play: Play, flux: Flux, place: tuple[int, int], options: Options, progress: Progress
 ) -> TrackResult:
     """`progress` is told the share of the first pass that is done."""
-    window_ns = options.rate_kbps and other_unit(options.rate_kbps)
+    window_ns = options.rate_kbps and window_ns_at(options.rate_kbps)
     found = identify(play, flux, options.candidates, window_ns)
     controllers, orphan_data = [], False
     if found:
@@ -107,7 +107,7 @@ def _sector(controller: Controller, sector_id: SectorId, place: tuple[int, int])
         status=NO_DATA,
         data=None,
         code=layout.code.value,
-        rate_kbps=round(other_unit(controller.separator.window_ns), 1),
+        rate_kbps=round(rate_kbps_at(controller.separator.window_ns), 1),
         layout=layout.name,
     )
     if not (copy := evidence.best):

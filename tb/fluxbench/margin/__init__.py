@@ -2,7 +2,8 @@
 
 from fluxbench.margin.conditions import Conditions
 from fluxbench.margin.measurements import ErrorRate, LockTime, Point
-from fluxbench.margin.report import Report, measure
+from fluxbench.margin.report import Report
+from fluxbench.margin.run import measure
 from fluxbench.margin.separator import Separator
 from fluxbench.margin.settings_file import load_separator
 
