@@ -15,6 +15,7 @@ from fluxmodels.amplifiers import (
     Ssi34p570,
     amplifier_for,
 )
+from fluxmodels.codes import Code
 from fluxmodels.errors import InputError
 
 RANGES = [
@@ -58,7 +59,7 @@ def test_only_a_value_outside_its_range_warns(part, name, low, high):
 def test_the_components_chosen_for_a_rate_are_in_range(name):
     with warnings.catch_warnings(action="error"):
         for rate_kbps in range(250, 501, 10):
-            assert amplifier_for(name, code="mfm", rate_kbps=rate_kbps).reading
+            assert amplifier_for(name, code=Code.MFM, rate_kbps=rate_kbps).reading
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from fluxmodels.amplifiers.amplifier import Amplifier
 from fluxmodels.amplifiers.bh6626fs import Bh6626fs
 from fluxmodels.amplifiers.ha16642 import Ha16642
 from fluxmodels.amplifiers.ssi34p570 import Ssi34p570
+from fluxmodels.codes import Code
 from fluxmodels.errors import InputError, require_range
 
 AMPLIFIERS: dict[str, type[Amplifier]] = {
@@ -17,7 +18,7 @@ _HIGHEST_KHZ = (125, 250)
 def amplifier_for(
     name: str,
     *,
-    code: str,
+    code: Code | str,
     rate_kbps: float,
     inner: bool = False,
     corner: str = "typical",
@@ -26,9 +27,9 @@ def amplifier_for(
     """A part for FM at 125 to 250 kbit/s or MFM at 250 to 500, whose erase follows `control`."""
     if name not in AMPLIFIERS:
         raise InputError(f"{name}: unknown amplifier; the parts are {', '.join(AMPLIFIERS)}")
-    if code not in _CYCLES_PER_BIT:
-        raise InputError(f"code is {code!r}; the amplifiers are set up for fm and mfm")
-    cycles = _CYCLES_PER_BIT[code]
+    if str(code) not in _CYCLES_PER_BIT:
+        raise InputError(f"code is '{code}'; the amplifiers are set up for fm and mfm")
+    cycles = _CYCLES_PER_BIT[str(code)]
     require_range(f"rate_kbps of {code}", rate_kbps, *(khz / cycles for khz in _HIGHEST_KHZ))
     part = AMPLIFIERS[name].for_signal(1e3 * rate_kbps * cycles, corner=corner, seed=seed)
     part.control(0, inner=inner)
