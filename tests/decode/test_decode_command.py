@@ -135,6 +135,7 @@ def test_a_bad_file_leaves_the_outputs_alone(content, tmp_path):
         (["-o", "a disk.scp"], "the capture itself"),
         (["-o", "out", "--json", "out"], "two outputs"),
         (["--html", "."], "cannot write"),
+        (["-o", "new folder/"], "it is a folder"),
         (["-o", "another disk.SCP"], "sectors, not flux"),
     ],
 )

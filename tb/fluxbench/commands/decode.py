@@ -12,6 +12,7 @@ from fluxbench.decode.document import write_json
 from fluxbench.decode.sector_map import findings, map_lines
 from fluxbench.decode.settings import RETRIES
 from fluxbench.decode.simulators import SIMULATORS
+from fluxbench.flag_types import OutputFile
 from fluxbench.report.terminal import printable
 from fluxmodels.atomic import STANDARD_OUTPUT, require_outputs
 from fluxmodels.codes import Code
@@ -22,19 +23,19 @@ from fluxmodels.files.writing import FLUX_SUFFIXES
 from fluxmodels.images import write_image
 from fluxmodels.tracks import LAYOUTS, Layout, load_layouts
 
-_PATH = click.Path(path_type=Path, readable=False)
+_OUT = OutputFile()
 
 
 @click.command("decode")
-@click.argument("file", type=_PATH)
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
 @click.option(
-    "-o", "--output", "image", type=_PATH, metavar="IMAGE", help="Raw image, or IMD if named .imd."
+    "-o", "--output", "image", type=_OUT, metavar="IMAGE", help="Raw image, or IMD if named .imd."
 )
 @click.option(
-    "--json", "json_path", type=_PATH, metavar="FILE", help="Every sector's ID, status and hash."
+    "--json", "json_path", type=_OUT, metavar="FILE", help="Every sector's ID, status and hash."
 )
 @click.option(
-    "--html", "page_path", type=_PATH, metavar="FILE", help="Page of intervals and phase errors."
+    "--html", "page_path", type=_OUT, metavar="FILE", help="Page of intervals and phase errors."
 )
 @click.option("--sim", type=click.Choice(SIMULATORS), help="[default: verilator if it can build]")
 @click.option(

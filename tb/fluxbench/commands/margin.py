@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from fluxbench.flag_types import OutputFile
 from fluxbench.margin import Conditions, Separator, measure
 from fluxbench.margin.connect import SIMULATORS
 from fluxbench.margin.separator import ROLES
@@ -18,6 +19,7 @@ from fluxmodels.errors import InputError, require_range
 
 _DEFAULT_FOLDER = Path("build")
 _FILE = click.Path(path_type=Path)
+_OUT = OutputFile()
 _ROLE_HELP = {
     "clock": "The clock input.",
     "reset": "The reset input, or `none`. For any port, !PORT means active low.",
@@ -71,10 +73,8 @@ def _assignments(_: click.Context, __: click.Parameter, words: tuple[str, ...]) 
 @click.option("--require", type=float, metavar="PERCENT", help="Exit 1 if any point is below it.")
 @click.option("--sim", type=click.Choice(list(SIMULATORS)), help="[default: verilator if it can]")
 @click.option("-j", "--jobs", type=click.IntRange(1), help="Runs at once.  [default: all cores]")
-@click.option(
-    "--json", "json_path", type=_FILE, metavar="FILE", help="[default: build/margin.json]"
-)
-@click.option("--plot", type=_FILE, metavar="FILE", help="SVG or PNG.  [default: beside the JSON]")
+@click.option("--json", "json_path", type=_OUT, metavar="FILE", help="[default: build/margin.json]")
+@click.option("--plot", type=_OUT, metavar="FILE", help="SVG or PNG.  [default: beside the JSON]")
 def command(
     files: tuple[Path, ...],
     config: Path | None,

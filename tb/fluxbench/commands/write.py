@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
+from fluxbench.flag_types import OutputFile
 from fluxbench.tools import core_count
 from fluxmodels.atomic import require_outputs
 from fluxmodels.errors import InputError
@@ -25,7 +26,7 @@ AMPLIFIER_NAMES = ("bh6626fs", "ha16642", "ssi34p570")
     "--output",
     required=True,
     metavar="FLUX",
-    type=click.Path(path_type=Path),
+    type=OutputFile(),
     help="The capture to make: a .scp or .hfe file.",
 )
 @click.option(
