@@ -6,8 +6,8 @@ import numpy as np
 
 from fluxmodels.amplifiers.amplifier import DEFAULT_STEP_NS, Amplifier
 from fluxmodels.errors import require_positive
-from fluxmodels.flux import Flux
-from fluxmodels.medium import Disk, Spindle
+from fluxmodels.flux import Flux, Times
+from fluxmodels.medium import Disk, HeadCurrent, Spindle
 
 # Longer than any part takes to recover from a change of its pins.
 _SETTLE_NS = 1e6
@@ -35,19 +35,29 @@ def write_track(
     amplifier.control(amplifier.now_ns, side=side)
     start_ns = spindle.times_at(np.array([_next_index(amplifier, spindle) + start_turns]))[0]
     stop_ns = start_ns + flux.duration_ns
-    changes = [
-        (start_ns, "write", 1),
-        (start_ns + on_ns, "erase", 1),
-        (stop_ns, "write", 0),
-        (stop_ns + off_ns, "erase", 0),
-    ]
-    pulses_ns = start_ns + flux.times_ns
-    for time_ns, role, level in sorted(changes, key=lambda change: change[0]):
-        amplifier.write_pulses(pulses_ns[pulses_ns < time_ns].tolist())
-        pulses_ns = pulses_ns[pulses_ns >= time_ns]
-        amplifier.control(time_ns, **{role: level})
-    current = amplifier.take_current(max(amplifier.now_ns, amplifier.idle_from_ns))
+    erase_ns = start_ns + on_ns, stop_ns + off_ns
+    current = write_burst(amplifier, start_ns + flux.times_ns, (start_ns, stop_ns), erase_ns)
     disk.write(cylinder, current, spindle)
+
+
+def write_burst(
+    amplifier: Amplifier,
+    pulses_ns: Times,
+    write_ns: tuple[float, float],
+    erase_ns: tuple[float, float],
+) -> HeadCurrent:
+    """Open and close each gate at its two times, with the pulses between; give the current."""
+    changes = [
+        (write_ns[0], "write", 1),
+        (erase_ns[0], "erase", 1),
+        (write_ns[1], "write", 0),
+        (erase_ns[1], "erase", 0),
+    ]
+    for time_ns, role, level in sorted(changes, key=lambda change: change[0]):
+        earlier, pulses_ns = np.split(pulses_ns, [np.searchsorted(pulses_ns, time_ns)])
+        amplifier.write_pulses(earlier.tolist())
+        amplifier.control(time_ns, **{role: level})
+    return amplifier.take_current(max(amplifier.now_ns, amplifier.idle_from_ns))
 
 
 def read_track(

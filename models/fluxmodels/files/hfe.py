@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from fluxmodels.errors import InputError
 from fluxmodels.files.capture import Capture, Recording, Track, read_at
 from fluxmodels.files.opcodes import true_opcodes
+from fluxmodels.flux import NS_PER_MINUTE
 
 SIGNATURE_V1 = b"HXCPICFE"
 SIGNATURE_V3 = b"HXCHFEV3"
@@ -42,7 +43,7 @@ class _Layout:
     def cell_ns(self, cell_count: int) -> float:
         """Two cells make a bit. With no rate in the header, the cells fill one turn."""
         if self.rate_kbps in UNSET:
-            return 60e9 / (300 if self.rpm in UNSET else self.rpm) / cell_count
+            return NS_PER_MINUTE / (300 if self.rpm in UNSET else self.rpm) / cell_count
         return 1e6 / (2 * self.rate_kbps)
 
 

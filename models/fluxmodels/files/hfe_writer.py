@@ -15,7 +15,7 @@ from fluxmodels.atomic import open_atomic
 from fluxmodels.errors import InputError, require_range
 from fluxmodels.files import hfe
 from fluxmodels.files.turns import PlacedFlux, checked_tracks, turn_bounds_ns
-from fluxmodels.flux import Flux
+from fluxmodels.flux import NS_PER_MINUTE, Flux
 
 # MAME refuses a file of 42 cylinders or fewer, so blank ones are added.
 MIN_CYLINDERS, MAX_CYLINDERS = 43, 255
@@ -44,7 +44,7 @@ def write_hfe(
     # Emulators expect FM on a grid twice as fine.
     stride = 2 if code == "fm" else 1
     cell_ns = 1e6 / (2 * rate_kbps)
-    blank_bytes = round(60e9 / rpm / cell_ns * stride / 8)
+    blank_bytes = round(NS_PER_MINUTE / rpm / cell_ns * stride / 8)
     _require_fit(path, blank_bytes)
     spooled: dict[tuple[int, int], tuple[int, int]] = {}
     with open_atomic(path) as file, TemporaryFile() as spool:

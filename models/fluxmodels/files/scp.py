@@ -16,7 +16,7 @@ import numpy as np
 from fluxmodels.errors import InputError
 from fluxmodels.files.capture import Capture, Recording, Track, plain_text, read_at
 from fluxmodels.files.limits import require_transitions
-from fluxmodels.flux import Times
+from fluxmodels.flux import FLOPPY_TURNS_NS, Times
 
 SIGNATURE = b"SCP"
 TRACK_SIGNATURE = b"TRK"
@@ -33,7 +33,6 @@ EXTENDED_TABLE_OFFSET = 0x80
 
 FOOTER = struct.Struct("<6I20x4s")
 FOOTER_TEXTS = ("drive maker", "drive model", "drive serial", "creator", "application", "comment")
-FLOPPY_TURNS_NS = (60e9 / 300, 60e9 / 360)
 
 
 @dataclass(frozen=True)

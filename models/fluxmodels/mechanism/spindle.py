@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fluxmodels.flux import NS_PER_MINUTE
 from fluxmodels.mechanism.settings import NS_PER_MS, MechanismSettings
 from fluxmodels.mechanism.timeline import Timeline
 
-_NS_PER_MINUTE = 60e9
 # Each round shrinks the error by the wobble, a tenth at most.
 _UNWOBBLE_ROUNDS = 12
 
@@ -59,7 +59,7 @@ class Spindle:
     def drive(self, time_ns: float, rpm: float) -> None:
         """Head for a nominal speed, on which the speed error comes."""
         ramp, elapsed_ns = self._ramps.at(time_ns)
-        per_rpm = (1 + self._settings.speed_error_percent / 100) / _NS_PER_MINUTE
+        per_rpm = (1 + self._settings.speed_error_percent / 100) / NS_PER_MINUTE
         speed, goal = float(ramp.speed_after(elapsed_ns)), rpm * per_rpm
         if goal == ramp.goal:
             return
@@ -75,7 +75,7 @@ class Spindle:
     def rpm(self, time_ns: ArrayLike) -> Any:
         ramp, elapsed_ns = self._ramp_at(time_ns)
         wobble = 1 + self._wobble * np.cos(math.tau * ramp.turns_after(elapsed_ns))
-        return ramp.speed_after(elapsed_ns) * wobble * _NS_PER_MINUTE
+        return ramp.speed_after(elapsed_ns) * wobble * NS_PER_MINUTE
 
     def time_ns_at(self, turns: ArrayLike) -> Any:
         """When the disk reaches an angle, as it is driven now; infinity if it stops short."""

@@ -3,12 +3,12 @@
 import numpy as np
 
 from fluxmodels.errors import InputError, require_positive
-from fluxmodels.flux import Flux
+from fluxmodels.flux import NS_PER_MINUTE, Flux
 from fluxmodels.medium.current import HeadCurrent
 from fluxmodels.medium.head import Dropout, Head
 from fluxmodels.medium.magnetization import Magnetization
 from fluxmodels.medium.presets import Medium, medium_named
-from fluxmodels.medium.spindle import NS_PER_MINUTE, Rotation, Spindle
+from fluxmodels.medium.spindle import Rotation, Spindle
 
 
 class Disk:

@@ -13,10 +13,10 @@ from functools import cache
 import numpy as np
 
 from fluxmodels.errors import require_positive, require_range
-from fluxmodels.flux import Times
+from fluxmodels.flux import NS_PER_MINUTE, Times
 from fluxmodels.medium.magnetization import Magnetization, Values
 from fluxmodels.medium.presets import Medium
-from fluxmodels.medium.spindle import NS_PER_MINUTE, Rotation
+from fluxmodels.medium.spindle import Rotation
 
 # Straight lines between points this close are within 0.3 % of a pulse.
 _POINTS_PER_PW50 = 20

@@ -7,11 +7,10 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from fluxmodels.errors import require_positive, require_range
-from fluxmodels.flux import Times
+from fluxmodels.flux import NS_PER_MINUTE, Times
 
 # Times in ns to angles in turns, which never go back. The index is at each whole turn.
 Rotation = Callable[[Times], Times]
-NS_PER_MINUTE = 60e9
 
 
 @dataclass(frozen=True)

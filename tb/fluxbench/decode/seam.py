@@ -8,11 +8,10 @@ from fluxbench.decode.controller import REACH_BYTES, Controller
 from fluxbench.decode.fields import times_between
 from fluxbench.decode.separator import Separator
 from fluxmodels.files import Recording
-from fluxmodels.flux import Flux, Times
+from fluxmodels.flux import FLOPPY_TURNS_NS, Flux, Times
 
 # A longer recording has several turns, and so holds every sector in one piece.
 _WRAP_PULSES = 1_000_000
-_TURNS_NS = (60e9 / 300, 60e9 / 360)
 # Less than any sector's share of a turn, so that an ID cannot meet its neighbour's data.
 _TURN_TOLERANCE = 0.01
 _MATCHED_PULSES = 128
@@ -22,7 +21,7 @@ _GAPS_TRIED = 3
 def wrapped(flux: Flux, extra_ns: float) -> Flux | None:
     """The flux and its first `extra_ns` again, if there is reason to think that its ends meet."""
     whole_turns = isinstance(flux, Recording) and flux.whole_turns
-    one_turn = any(abs(flux.duration_ns / ns - 1) < _TURN_TOLERANCE for ns in _TURNS_NS)
+    one_turn = any(abs(flux.duration_ns / ns - 1) < _TURN_TOLERANCE for ns in FLOPPY_TURNS_NS)
     if len(flux) > _WRAP_PULSES or not (whole_turns or one_turn):
         return None
     return Recording(flux.times_ns, flux.index_ns, flux.duration_ns).wrapped(extra_ns)

@@ -11,11 +11,11 @@ from fluxbench.drive.origins import Place
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import Track
 from fluxmodels.amplifiers import Amplifier, amplifier_for
-from fluxmodels.flux import Times
+from fluxmodels.amplifiers.transfer import write_burst
+from fluxmodels.flux import NS_PER_MINUTE, Times
 from fluxmodels.images import GEOMETRIES, Geometry
 from fluxmodels.medium import Disk as Coating
 from fluxmodels.medium import medium_for
-from fluxmodels.medium.spindle import NS_PER_MINUTE
 
 # Where a drive's controller switches the amplifier's filter: cylinder 44 of 80.
 _INNER_SHARE = 0.55
@@ -72,17 +72,8 @@ class AnalogHead:
         erase_ns = spindle.time_ns_at(spindle.turns(np.array([start_ns, stop_ns])) + lag_turns)
         amplifier = self._fit_amplifier(geometry)
         amplifier.control(0, side=place[1], inner=_is_inner(place, geometry))
-        changes = [
-            (start_ns, "write", 1),
-            (erase_ns[0], "erase", 1),
-            (stop_ns, "write", 0),
-            (erase_ns[1], "erase", 0),
-        ]
-        for time_ns, role, level in sorted(changes, key=lambda change: change[0]):
-            earlier, pulses_ns = np.split(pulses_ns, [np.searchsorted(pulses_ns, time_ns)])
-            amplifier.write_pulses(earlier.tolist())
-            amplifier.control(time_ns, **{role: level})
-        self._channel.record(amplifier.take_current(max(amplifier.now_ns, amplifier.idle_from_ns)))
+        current = write_burst(amplifier, pulses_ns, (start_ns, stop_ns), tuple(erase_ns))
+        self._channel.record(current)
         turn_ns = NS_PER_MINUTE / medium.rpm
         self._surface.changed[place] = Track((coating.flux(*place).times_ns / turn_ns,))
 

@@ -8,8 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from fluxmodels.files import Recording
-from fluxmodels.flux import Flux, Times
-from fluxmodels.medium.spindle import NS_PER_MINUTE
+from fluxmodels.flux import NS_PER_MINUTE, Flux, Times
 
 # How far from nominal the time between index pulses may be, and still be one turn.
 _TURN_TOLERANCE = 0.085

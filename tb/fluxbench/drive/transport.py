@@ -26,7 +26,7 @@ from fluxbench.drive.scope import Wire
 from fluxbench.drive.settings import Settings
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.watcher import Watcher
-from fluxmodels.medium.spindle import NS_PER_MINUTE
+from fluxmodels.flux import NS_PER_MINUTE
 
 
 class Transport:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fluxbench.components.controller_modes import Density, Mode
 from fluxmodels.codes import CELLS_PER_BYTE, CRC16
+from fluxmodels.flux import NS_PER_MINUTE
 from fluxmodels.images import Geometry
 from fluxmodels.tracks import IBM_FM, IBM_MFM, SectorSpec, TrackCells, build_track
 
@@ -33,7 +34,7 @@ class TrackFormat:
         self.layout = IBM_FM if self.fm else IBM_MFM
         self.gaps = replace(self.layout.gaps, gap3=geometry.gap3_bytes)
         self.byte_ns = 8e6 / geometry.rate_kbps
-        self.turn_ns = 60e9 / geometry.rpm
+        self.turn_ns = NS_PER_MINUTE / geometry.rpm
         blank = [SectorSpec(0, 0, r, bytes(geometry.sector_bytes)) for r in geometry.sector_numbers]
         self._mark_bytes: dict[tuple[str, int], int] = {
             (field.kind, field.sector.r): field.mark // CELLS_PER_BYTE
