@@ -48,6 +48,9 @@ def cocotb_environment(top: str, test_module: str, seed: int) -> dict[str, str]:
         "COCOTB_RANDOM_SEED": str(seed),
         "COCOTB_RESULTS_FILE": _RESULTS_FILE,
         "COCOTB_ANSI_OUTPUT": "0",
+        # Otherwise each process loads pytest's plug-ins, and has it rewrite all of numpy.
+        "COCOTB_REWRITE_ASSERTION_FILES": "fluxbench/benches/*.py fluxbench/components/*.py",
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
     }
 
 
