@@ -3,13 +3,12 @@
 import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 FLUXBENCH = (sys.executable, "-m", "fluxbench")
+_STOPWATCH = Path(__file__).with_name("_stopwatch.py")
 
 
 @dataclass(frozen=True)
@@ -41,19 +40,15 @@ class Usage:
 def measure(
     command: Sequence[str | Path], *, cwd: Path | None = None, statuses: Sequence[int] = (0,)
 ) -> Usage:
-    with tempfile.TemporaryFile("w+") as log:
-        started = time.perf_counter()
-        process = subprocess.Popen(command, cwd=cwd, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        wall_s = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
-        log.seek(0)
-        output = log.read()
-    if process.returncode not in statuses:
-        raise RuntimeError(f"{command} ended with status {process.returncode}:\n{output[-2000:]}")
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    peak_mb = usage.ru_maxrss * bytes_per_unit / 1e6
-    return Usage(wall_s, usage.ru_utime + usage.ru_stime, peak_mb, output)
+    timed = subprocess.run(
+        [sys.executable, "-I", "-S", _STOPWATCH, *command], cwd=cwd, capture_output=True, text=True
+    )
+    if timed.returncode not in statuses or not timed.stdout:
+        raise RuntimeError(
+            f"{command} ended with status {timed.returncode}:\n{timed.stderr[-2000:]}"
+        )
+    wall_s, cpu_s, peak_mb = map(float, timed.stdout.split())
+    return Usage(wall_s, cpu_s, peak_mb, timed.stderr)
 
 
 def captures_folder() -> Path | None:
