@@ -11,9 +11,6 @@ from fluxmodels.errors import InputError
 class OutputFile(click.Path):
     """`Path` drops a closing slash, which would turn a new folder's name into a file's."""
 
-    def __init__(self) -> None:
-        super().__init__(path_type=Path, readable=False)
-
     def convert(
         self,
         value: str | os.PathLike[str],
