@@ -36,11 +36,11 @@ def write_track(
     start_ns = spindle.times_at(np.array([_next_index(amplifier, spindle) + start_turns]))[0]
     stop_ns = start_ns + flux.duration_ns
     erase_ns = start_ns + on_ns, stop_ns + off_ns
-    current = write_burst(amplifier, start_ns + flux.times_ns, (start_ns, stop_ns), erase_ns)
+    current = write_gated(amplifier, start_ns + flux.times_ns, (start_ns, stop_ns), erase_ns)
     disk.write(cylinder, current, spindle)
 
 
-def write_burst(
+def write_gated(
     amplifier: Amplifier,
     pulses_ns: Times,
     write_ns: tuple[float, float],

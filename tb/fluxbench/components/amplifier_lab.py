@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from fluxbench.components.simtime import MS, US
 from fluxbench.sim.run import Run
 from fluxmodels.amplifiers import CORNERS, Amplifier, Signals, Source
+from fluxmodels.amplifiers.transfer import write_gated
 from fluxmodels.flux import Times
 from fluxmodels.medium import HeadCurrent
 
@@ -172,10 +173,8 @@ def write_burst(part: Amplifier, gate_ns: float = 20 * US) -> HeadCurrent:
     """Open both gates, and reverse the current half way."""
     start_ns = part.now_ns + US
     part.take_current(start_ns)
-    part.control(start_ns, write=1, erase=1)
-    part.write_pulses([start_ns + gate_ns / 2])
-    part.control(start_ns + gate_ns, write=0, erase=0)
-    return part.take_current(part.idle_from_ns)
+    open_ns = start_ns, start_ns + gate_ns
+    return write_gated(part, np.array([start_ns + gate_ns / 2]), open_ns, open_ns)
 
 
 def write_current_ma(part: Amplifier) -> float:

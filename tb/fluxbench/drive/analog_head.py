@@ -11,7 +11,7 @@ from fluxbench.drive.origins import Place
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import Track
 from fluxmodels.amplifiers import Amplifier, amplifier_for
-from fluxmodels.amplifiers.transfer import write_burst
+from fluxmodels.amplifiers.transfer import write_gated
 from fluxmodels.flux import NS_PER_MINUTE, Times
 from fluxmodels.images import GEOMETRIES, Geometry
 from fluxmodels.medium import Disk as Coating
@@ -72,7 +72,7 @@ class AnalogHead:
         erase_ns = spindle.time_ns_at(spindle.turns(np.array([start_ns, stop_ns])) + lag_turns)
         amplifier = self._fit_amplifier(geometry)
         amplifier.control(0, side=place[1], inner=_is_inner(place, geometry))
-        current = write_burst(amplifier, pulses_ns, (start_ns, stop_ns), tuple(erase_ns))
+        current = write_gated(amplifier, pulses_ns, (start_ns, stop_ns), tuple(erase_ns))
         self._channel.record(current)
         turn_ns = NS_PER_MINUTE / medium.rpm
         self._surface.changed[place] = Track((coating.flux(*place).times_ns / turn_ns,))
