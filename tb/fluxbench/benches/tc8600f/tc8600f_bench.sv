@@ -40,7 +40,11 @@ module tc8600f_bench #(
     initial
       if ($value$plusargs("vcd=%s", vcd_path)) begin
         if (i == 0) $dumpfile(vcd_path);
-        #0 $dumpvars(1, socket[i]);
+        // Signal by signal, because Icarus 12 and later cannot dump `socket[i]` as a scope.
+        #0 $dumpvars(0, fwsel, reset_n, twostep_artz, hd_hm_n, mtron_n, hload_n, wgate_n, dkchr_n);
+        $dumpvars(0, sisel_n, ds_n, dir_n, step_n, inuse_n, wpsns_n, tzsns_n, disns_n, ixsns);
+        $dumpvars(0, dsout, head0, erase, write, hden, smps, mtren, linuse, phase1, phase2, hlps);
+        $dumpvars(0, swfil, ds_rdy, wp, index, track0, ready, head_track, spindle_rpm);
       end
   end
 endmodule
