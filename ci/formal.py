@@ -19,8 +19,8 @@ from ci.steps import (
     run_logged,
     run_steps,
 )
-from fluxbench.sources import rtl_folder
-from fluxbench.tools import require_tool
+from fluxbench.simulators.rtl import rtl_folder
+from fluxbench.simulators.tools import require_tool
 
 # Every proof has these tasks. For each: the verdict that it needs, the lines of the log that show
 # that it did something, and the report.

@@ -3,9 +3,9 @@
 import subprocess
 import sys
 
-from fluxbench.sources import rtl_folder, rtl_sources
-from fluxbench.tools import require_tool
-from fluxbench.verilate import find_verilator
+from fluxbench.simulators.rtl import rtl_folder, rtl_sources
+from fluxbench.simulators.tools import require_tool
+from fluxbench.simulators.verilator import find_verilator
 
 TOPS = ("am9582", "tc8600f", "dpll")
 
@@ -20,7 +20,7 @@ def main() -> int:
     failed = bool(unlisted)
     for top in TOPS:
         for command in (
-            [*verilator.command, "--lint-only", "--quiet", "-Wall", "--top-module", top],
+            [*verilator.command, "--lint-only", "-Wall", "--top-module", top],
             [require_tool("iverilog"), "-g2005", "-Wall", "-tnull", "-s", top],
         ):
             done = subprocess.run(

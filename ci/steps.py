@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from fluxbench.tools import MissingToolError, core_count
+from fluxbench.simulators.tools import MissingToolError, core_count
 
 ROOT = Path(__file__).resolve().parents[1]
 # Ten times the longest step, for a slow and busy machine.

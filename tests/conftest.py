@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from fluxbench.sim.catalogue import parse_shard
-from fluxbench.sim.report import write_reports
-from fluxbench.sim.result import RESULT_FILE, Result
-from fluxbench.sim.verdicts import Conformance
+from fluxbench.benches import CATALOGUE
+from fluxbench.runner.catalogue import parse_shard
+from fluxbench.runner.report import write_reports
+from fluxbench.runner.result import RESULT_FILE, Result
+from fluxbench.runner.verdicts import Conformance
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
 benches_run = set()
@@ -37,7 +38,7 @@ def pytest_sessionfinish(session):
     if hasattr(session.config, "workerinput") or not benches_run:
         return
     saved = [BUILD / "cases" / name / RESULT_FILE for name in benches_run]
-    run = Conformance(Result.load(path) for path in saved if path.exists())
+    run = Conformance(CATALOGUE, [Result.load(path) for path in saved if path.exists()])
     write_reports(run, BUILD)
     lines = [f"no case covered {empty.point} = {empty.name}" for empty in run.empty_bins]
     terminal = session.config.pluginmanager.get_plugin("terminalreporter")

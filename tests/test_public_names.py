@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 from fluxbench.cli import fluxbench as command_line
-from fluxbench.icarus import compile_verilog
 from fluxbench.margin import Conditions, ErrorRate, LockTime, Point, Report
-from fluxbench.sim.report import write_reports
-from fluxbench.sim.result import Result
-from fluxbench.sim.verdicts import Conformance
-from fluxbench.sources import rtl_sources
+from fluxbench.runner.report import write_reports
+from fluxbench.runner.result import Result
+from fluxbench.runner.verdicts import Conformance
+from fluxbench.simulators.icarus import compile_verilog
+from fluxbench.simulators.rtl import rtl_sources
 from fluxmodels.files import write_scp
 from fluxmodels.tracks import IBM_MFM, SectorSpec, build_track, cells_to_flux
 from support.cli import fluxbench

@@ -14,8 +14,8 @@ from ci.mutate.ledger import Ledger, equivalents
 from ci.mutate.mutant import Mutant
 from ci.mutate.targets import all_mutants, checks_for, sample
 from ci.mutate.trial import passes, planted
-from fluxbench.sim.catalogue import parse_shard
-from fluxbench.tools import core_count
+from fluxbench.runner.catalogue import parse_shard
+from fluxbench.simulators.tools import core_count
 from fluxmodels.atomic import write_atomic
 
 REQUIRED_PERCENT = 95

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import cocotb_tools.config
 
-from fluxbench.cocotb_launch import cocotb_environment
-from fluxbench.sim.case import Case, Top
-from fluxbench.sim.catalogue import select
-from fluxbench.sim.launch import COCOTB_ENTRY, Launcher
-from fluxbench.sources import rtl_sources
-from fluxbench.verilate import run_verilator
+from fluxbench.benches import CATALOGUE
+from fluxbench.runner.case import Case, Top
+from fluxbench.runner.launch import COCOTB_ENTRY, Launcher
+from fluxbench.simulators.cocotb_launch import cocotb_environment
+from fluxbench.simulators.rtl import rtl_sources
+from fluxbench.simulators.verilator import OLDEST_FOR_COCOTB, run_verilator
 from fluxmodels.atomic import write_atomic
 
 _PARTS = ("am9582", "dpll", "tc8600f")
@@ -42,7 +42,7 @@ def measure_coverage(out: Path, jobs: int) -> dict[str, dict[str, float]]:
         folder = Path(scratch)
         cases, programs = [], {}
         for part in _PARTS:
-            ours = [case for case in select([part], regression=True) if case.top]
+            ours = [case for case in CATALOGUE.select([part], regression=True) if case.top]
             # Other parameters would give other points, and each needs a build of its own.
             top = min((case.top for case in ours if case.top), key=lambda top: len(top.parameters))
             cases += [case for case in ours if case.top == top]
@@ -80,6 +80,7 @@ def _build(top: Top, folder: Path, jobs: int) -> Path:
             *files,
         ],
         folder,
+        OLDEST_FOR_COCOTB,
     )
     return folder / "obj_dir" / "Vtop"
 

@@ -8,7 +8,7 @@ from ci.mutate.mutant import ROOT, Mutant, digest, mutants_of
 from ci.mutate.parameter_rules import parameter_edits
 from ci.mutate.trial import Check, builds
 from ci.mutate.verilog_rules import verilog_edits
-from fluxbench.sim.catalogue import select
+from fluxbench.benches import CATALOGUE
 
 _AMPLIFIERS = ("bh6626fs", "ha16642", "ssi34p570")
 _TEST_FILE_COST_S = 4
@@ -25,14 +25,14 @@ class Target:
 TARGETS = (
     Target("rtl/dpll/*.v", ("dpll", "reader", "am9582")),
     Target("rtl/am9582/*.v", ("reader", "am9582")),
-    Target("rtl/tc8600f/*.v", ("tc8600f",), "tests/tc8600f"),
+    Target("rtl/tc8600f/*.v", ("tc8600f",), "tests/benches/tc8600f"),
     *(
-        Target(f"models/fluxmodels/amplifiers/{part}.py", (part,), "tests/amplifiers")
+        Target(f"models/fluxmodels/amplifiers/{part}.py", (part,), "tests/models/amplifiers")
         for part in _AMPLIFIERS
     ),
-    Target("models/fluxmodels/amplifiers/*.py", _AMPLIFIERS, "tests/amplifiers"),
-    Target("models/fluxmodels/medium/*.py", (), "tests/medium"),
-    Target("models/fluxmodels/mechanism/*.py", (), "tests/mechanism"),
+    Target("models/fluxmodels/amplifiers/*.py", _AMPLIFIERS, "tests/models/amplifiers"),
+    Target("models/fluxmodels/medium/*.py", (), "tests/models/medium"),
+    Target("models/fluxmodels/mechanism/*.py", (), "tests/models/mechanism"),
 )
 
 
@@ -56,7 +56,7 @@ def sample(count: int, seed: int) -> list[Mutant]:
 
 def checks_for(mutant: Mutant) -> list[Check]:
     target = next(target for target in TARGETS if (ROOT / mutant.path).match(target.files))
-    cases = select(target.benches, regression=True) if target.benches else []
+    cases = CATALOGUE.select(target.benches, regression=True) if target.benches else []
     test_files = sorted((ROOT / target.tests).glob("test_*.py")) if target.tests else []
     return [Check(case.name, case.cost_s) for case in cases] + [
         Check(path.relative_to(ROOT).as_posix(), _TEST_FILE_COST_S) for path in test_files

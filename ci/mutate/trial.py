@@ -12,11 +12,11 @@ from pathlib import Path
 from unittest import mock
 
 from ci.mutate.mutant import ROOT, Mutant
-from fluxbench.cocotb_launch import python_environment
-from fluxbench.icarus import CompileError, compile_verilog
-from fluxbench.sim.catalogue import select
-from fluxbench.sim.launch import Launcher
-from fluxbench.sources import rtl_sources
+from fluxbench.benches import CATALOGUE
+from fluxbench.runner.launch import Launcher
+from fluxbench.simulators.cocotb_launch import python_environment
+from fluxbench.simulators.icarus import CompileError, compile_verilog
+from fluxbench.simulators.rtl import rtl_sources
 
 _BENCH_SEED = 1
 _PYTEST_DEADLINE_S = 300
@@ -62,7 +62,9 @@ def builds(mutant: Mutant) -> bool:
 def passes(check: Check) -> bool:
     if check.name.endswith(".py"):
         return _run_python("-m", "pytest", "-x", "-p", "no:cacheprovider", check.name) == 0
-    (case,) = (case for case in select([check.name], regression=True) if case.name == check.name)
+    (case,) = (
+        case for case in CATALOGUE.select([check.name], regression=True) if case.name == check.name
+    )
     with tempfile.TemporaryDirectory() as scratch:
         return not Launcher(Path(scratch), _BENCH_SEED, fail_fast=True).run(case).problems
 

@@ -10,7 +10,7 @@ from ci.package import cores
 from ci.package.install import install_and_use
 from ci.package.wheel import build_wheel
 from ci.steps import ROOT, Step, StepError, fresh_folder, out_option, run_steps
-from fluxbench.tools import require_tool
+from fluxbench.simulators.tools import require_tool
 
 _WAYS = ("fusesoc", "wheel", "git")
 # The same files come by either way, so the whole bench runs on the wheel alone.

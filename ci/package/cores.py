@@ -6,8 +6,8 @@ import tempfile
 from pathlib import Path
 
 from ci.steps import StepError, beside_python, run_logged
-from fluxbench.tools import require_tool
-from fluxbench.verilate import find_verilator
+from fluxbench.simulators.tools import require_tool
+from fluxbench.simulators.verilator import find_verilator
 
 CORES = ("dpll", "am9582", "tc8600f")
 

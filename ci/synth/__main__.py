@@ -12,7 +12,7 @@ from ci.synth.designs import DESIGNS, Design
 from ci.synth.netlist import run_cases
 from ci.synth.nextpnr import misses, place_and_route
 from ci.synth.yosys import synthesize
-from fluxbench.sources import rtl_sources
+from fluxbench.simulators.rtl import rtl_sources
 
 
 def sign_off(

@@ -8,7 +8,7 @@ from pathlib import Path
 from ci.steps import run_logged
 from ci.synth.designs import Design
 from ci.synth.yosys import CELLS_FILE
-from fluxbench.tools import require_tool
+from fluxbench.simulators.tools import require_tool
 
 _DEVICE = ("--hx8k", "--package", "ct256")
 

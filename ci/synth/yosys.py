@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ci.steps import StepError, run_logged
 from ci.synth.designs import Design
-from fluxbench.tools import require_tool
+from fluxbench.simulators.tools import require_tool
 
 CELLS_FILE = "cells.json"
 NETLIST_FILE = "netlist.v"

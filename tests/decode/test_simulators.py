@@ -9,9 +9,10 @@ import pytest
 
 from decode.judging import assert_holds, decoded
 from decode.made_tracks import one_turn_scp, pulse_times, random_sectors, track_cells
+from fluxbench.decode.reader_model import compiled
 from fluxbench.decode.separator import Mark, Separator
 from fluxbench.decode.settings import CHIP, CHIP_DUMP, RETRIES, Framing
-from fluxbench.decode.simulators import SIMULATORS, compiled
+from fluxbench.simulators.harness import SIMULATORS
 from fluxmodels.codes import marks
 from fluxmodels.tracks import LAYOUTS, SectorSpec, build_track, cells_to_flux
 from support.cli import assert_refused, fluxbench
@@ -73,9 +74,10 @@ def test_with_no_compiler_icarus_is_used_and_it_is_said(small_capture, tmp_path)
     done = fluxbench("decode", capture, env=machine)
     assert done.returncode == 0
     assert "using Icarus" in done.stderr
-    assert "no C++ compiler" in done.stderr
+    assert "apt-get install" in done.stderr
+    assert len(done.stderr.splitlines()) == 1
     assert "3 good sectors" in done.stdout
-    assert_refused(fluxbench("decode", capture, "--sim", "verilator", env=machine), "compiler")
+    assert_refused(fluxbench("decode", capture, "--sim", "verilator", env=machine), "install")
 
 
 @pytest.mark.parametrize("flags", [[], ["--sim", "icarus"]])

@@ -38,7 +38,7 @@ def write_design(tmp_path):
 def connected(tmp_path):
     def connect_to(source, simulator="icarus", clock_mhz=8, **settings):
         separator = Separator(sources=(source,), **settings)
-        rig, notes = connect(separator, Conditions(clock_mhz=clock_mhz), simulator, tmp_path)
-        return rig, "\n".join(notes)
+        tb, notes = connect(separator, Conditions(clock_mhz=clock_mhz), simulator, tmp_path)
+        return tb, "\n".join(notes)
 
     return connect_to

@@ -6,7 +6,7 @@ from fluxbench.margin import Conditions, Separator
 from fluxbench.margin.connect import connect
 from fluxbench.margin.measurements import SPEEDS_PERCENT
 from fluxbench.margin.record import PATTERNS, Record
-from fluxbench.sources import rtl_sources
+from fluxbench.simulators.rtl import rtl_sources
 from fluxmodels.codes import Code
 
 
@@ -29,11 +29,11 @@ def test_it_fails_once_pulses_leave_their_windows(am9582):
 
 @pytest.mark.parametrize(("code", "rate_kbps"), [(Code.FM, 125), (Code.MFM, 300), (Code.MFM, 5000)])
 def test_each_mode_is_wired_and_reads_under_icarus(tmp_path, code, rate_kbps):
-    rig, _ = connect(Separator(), Conditions(code=code, rate_kbps=rate_kbps), "icarus", tmp_path)
-    assert rig.wrong_bits([Record(move_percent=60, speed_percent=-3, data_bytes=4)]) == [0]
+    tb, _ = connect(Separator(), Conditions(code=code, rate_kbps=rate_kbps), "icarus", tmp_path)
+    assert tb.wrong_bits([Record(move_percent=60, speed_percent=-3, data_bytes=4)]) == [0]
 
 
 def test_a_copy_given_as_sources_is_wired_as_the_chip(tmp_path):
     copy = Separator(sources=tuple(rtl_sources("dpll", "am9582")), top="am9582")
-    rig, _ = connect(copy, Conditions(), "icarus", tmp_path)
-    assert rig.wrong_bits([Record(move_percent=60, data_bytes=4)]) == [0]
+    tb, _ = connect(copy, Conditions(), "icarus", tmp_path)
+    assert tb.wrong_bits([Record(move_percent=60, data_bytes=4)]) == [0]

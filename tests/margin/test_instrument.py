@@ -122,10 +122,10 @@ def test_the_record_is_as_defined():
     ],
 )
 def test_the_margin_ends_at_the_first_failure_whatever_follows(fails, exhaustive, margin):
-    rig = SimpleNamespace(
+    tb = SimpleNamespace(
         conditions=Conditions(exhaustive=exhaustive),
         wrong_bits=lambda records: [fails(one.move_percent, one.phase) for one in records],
-        reads=lambda record: not any(rig.wrong_bits(record.at_every_phase())),
+        reads=lambda record: not any(tb.wrong_bits(record.at_every_phase())),
     )
-    last = last_read(rig, [Record(move_percent=move) for move in range(101)])
+    last = last_read(tb, [Record(move_percent=move) for move in range(101)])
     assert (last.move_percent if last else None) == margin

@@ -90,8 +90,8 @@ def test_bad_usage_is_refused_and_writes_nothing(tmp_path, words, named):
 def test_icarus_works_in_a_scratch_folder_of_any_name(tmp_path):
     scratch = tmp_path / "données de test"
     scratch.mkdir()
-    rig, _ = connect(*load_separator(TOML), "icarus", scratch)
-    assert rig.wrong_bits([Record(data_bytes=8)]) == [0]
+    tb, _ = connect(*load_separator(TOML), "icarus", scratch)
+    assert tb.wrong_bits([Record(data_bytes=8)]) == [0]
 
 
 def test_a_compile_error_has_the_line_in_the_authors_dialect(tmp_path):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fluxbench.margin import simulators
+from fluxbench.margin import testbench
 from fluxbench.margin.record import Record
 from fluxmodels.errors import InputError
 
@@ -11,9 +11,9 @@ WINDOW = "assign window = win, data = sep;"
 STROBED = "(input clk, input flux, output strobe, output value)"
 
 
-def assert_sound(rig):
+def assert_sound(tb):
     """The counter's margin is near 35 %, and the wrong edge of a pulse would change that."""
-    good, bad = rig.wrong_bits([Record(move_percent=move, data_bytes=8) for move in (25, 60)])
+    good, bad = tb.wrong_bits([Record(move_percent=move, data_bytes=8) for move in (25, 60)])
     assert good == 0 < bad
 
 
@@ -22,8 +22,8 @@ def test_usual_names_are_guessed_and_reported(write_design, connected):
         input [1:0] mode, output o_window, output sep_data, output locked)"""
     body = "assign o_window = !win, sep_data = sep && enable && test_n && mode == 0;"
     source = write_design(ports, body, clock="i_clk", reset="!nReset", pulse="!rdata_n")
-    rig, notes = connected(source)
-    assert_sound(rig)
+    tb, notes = connected(source)
+    assert_sound(tb)
     assert "--clock i_clk, --reset nReset, --flux rdata_n, --window o_window" in notes
     assert "--tie enable=1, --tie test_n=1, --tie mode=0" in notes
     assert "nReset, rdata_n as active low" in notes
@@ -34,8 +34,8 @@ def test_polarity_that_no_name_shows_is_found(write_design, connected):
     ports = "(input a, input b, input c, output d, output e)"
     source = write_design(ports, "assign d = win, e = !sep;", clock="a", reset="!b", pulse="c")
     roles = {"clock": "a", "reset": "b", "flux": "c", "window": "d", "pulse": "e"}
-    rig, notes = connected(source, ports=roles)
-    assert_sound(rig)
+    tb, notes = connected(source, ports=roles)
+    assert_sound(tb)
     assert notes == "Took b, e as active low"
 
 
@@ -67,8 +67,8 @@ def test_a_design_with_no_edge_detector_gets_pulses_of_one_clock(write_design, c
     body = """reg upset = 0; always @(posedge clk) if (was && flux) upset <= 1;
         assign strobe = stb, value = val && !upset;"""
     source = write_design(STROBED, body)
-    rig, notes = connected(source)
-    assert_sound(rig)
+    tb, notes = connected(source)
+    assert_sound(tb)
     assert "--pulse-ns 125" in notes
 
 
@@ -100,33 +100,33 @@ def test_sloppy_verilog_with_short_delays_and_a_port_called_bit(write_design, co
     ports = "(clk, flux, strobe, bit); input clk, flux; output strobe, bit"
     body = """reg strobe = 0, bit = 0; wire [7:0] wide = stb; assign implicit = val;
         always @(posedge clk) begin strobe <= #1 wide; bit <= #2 implicit; $display(bit); end"""
-    rig, notes = connected(write_design(ports, body, head="`timescale 1ns/1fs"), simulator)
-    assert_sound(rig)
+    tb, notes = connected(write_design(ports, body, head="`timescale 1ns/1fs"), simulator)
+    assert_sound(tb)
     assert ("delays are ignored" in notes) == (simulator == "verilator")
 
 
 def test_a_design_that_needs_its_delays_goes_to_icarus(write_design, connected):
     ports = f"{PLAIN}; wire #200 late = flux"
     source = write_design(ports, WINDOW, pulse="flux && !late")
-    rig, notes = connected(source, None)
-    assert rig.simulator.name == "icarus"
+    tb, notes = connected(source, None)
+    assert tb.program.simulator == "icarus"
     assert "depends on its # delays" in notes
-    assert_sound(rig)
+    assert_sound(tb)
 
 
 def test_source_that_verilator_refuses_goes_to_icarus(write_design, connected):
     body = "reg copy = 0; initial forever @(posedge clk) copy <= sep;"
     source = write_design(PLAIN, f"{body} assign window = win, data = copy;", name="a.sv")
-    rig, notes = connected(source, None)
-    assert rig.simulator.name == "icarus"
+    tb, notes = connected(source, None)
+    assert tb.program.simulator == "icarus"
     assert "a.sv" in notes
-    assert_sound(rig)
+    assert_sound(tb)
 
 
 def test_without_a_compiler_it_says_so_and_uses_icarus(write_design, connected, monkeypatch):
     monkeypatch.setenv("CXX", "no-such-compiler")
-    rig, notes = connected(write_design(PLAIN, WINDOW + "// never built"), None)
-    assert rig.simulator.name == "icarus"
+    tb, notes = connected(write_design(PLAIN, WINDOW + "// never built"), None)
+    assert tb.program.simulator == "icarus"
     assert "no-such-compiler" in notes
 
 
@@ -156,6 +156,6 @@ def test_a_design_that_stops_or_hangs_is_refused(
     for fault, cause in enumerate([r"called \$finish", "my own words", "hangs"]):
         (tmp_path / "fault.hex").write_text(f"{fault}\n")
         if cause == "hangs":
-            monkeypatch.setattr(simulators, "PATIENCE_S", 0.3)
+            monkeypatch.setattr(testbench, "PATIENCE_S", 0.3)
         with pytest.raises(InputError, match=cause):
             connected(source, simulator)

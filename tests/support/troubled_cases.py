@@ -6,8 +6,8 @@ from dataclasses import replace
 import cocotb
 from cocotb.triggers import Timer
 
-from fluxbench.benches.dpll.rig import TOP
-from fluxbench.sim.case import case
+from fluxbench.benches.dpll.testbench import TOP
+from fluxbench.runner.case import case
 
 
 @case(TOP)

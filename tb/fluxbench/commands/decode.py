@@ -7,13 +7,13 @@ from pathlib import Path
 
 import click
 
+from fluxbench.commands._flag_types import OutputFile
 from fluxbench.decode import DiskResult, Options, decode_capture
 from fluxbench.decode.document import write_json
 from fluxbench.decode.sector_map import findings, map_lines
 from fluxbench.decode.settings import RETRIES
-from fluxbench.decode.simulators import SIMULATORS
-from fluxbench.flag_types import OutputFile
 from fluxbench.report.terminal import printable
+from fluxbench.simulators.harness import SIMULATORS
 from fluxmodels.atomic import STANDARD_OUTPUT, require_outputs
 from fluxmodels.codes import Code
 from fluxmodels.errors import InputError

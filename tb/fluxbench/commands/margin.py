@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
-from fluxbench.flag_types import OutputFile
+from fluxbench.commands._flag_types import OutputFile
 from fluxbench.margin import Conditions, Separator, measure
-from fluxbench.margin.connect import SIMULATORS
 from fluxbench.margin.separator import ROLES
 from fluxbench.margin.settings_file import read_settings
 from fluxbench.margin.table import format_table
 from fluxbench.report.terminal import printable
+from fluxbench.simulators.harness import SIMULATORS
 from fluxmodels.atomic import STANDARD_OUTPUT, require_outputs, require_writable, write_atomic
 from fluxmodels.errors import InputError, require_range
 

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import click
 
-from fluxbench.sim.report import print_table, write_reports
-from fluxbench.sim.result import RESULT_FILE, Result
-from fluxbench.sim.verdicts import Conformance
+from fluxbench.benches import CATALOGUE
+from fluxbench.runner.report import print_table, write_reports
+from fluxbench.runner.result import RESULT_FILE, Result
+from fluxbench.runner.verdicts import Conformance
 from fluxmodels.errors import InputError
 
 
@@ -31,7 +32,7 @@ def command(folders: tuple[Path, ...], out: Path, complete: bool) -> int:
             # Of two runs of one case, a pass must not hide a failure.
             if result.case not in results or result.problems:
                 results[result.case] = result
-    run = Conformance(results.values())
+    run = Conformance(CATALOGUE, results.values())
     out.mkdir(parents=True, exist_ok=True)
     write_reports(run, out)
     print_table(run, out)

@@ -6,11 +6,12 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
-from fluxbench.sim.catalogue import parse_shard, select
-from fluxbench.sim.launch import Launcher
-from fluxbench.sim.report import print_table, write_reports
-from fluxbench.sim.verdicts import Conformance
-from fluxbench.tools import core_count, require_tool
+from fluxbench.benches import CATALOGUE
+from fluxbench.runner.catalogue import parse_shard
+from fluxbench.runner.launch import Launcher
+from fluxbench.runner.report import print_table, write_reports
+from fluxbench.runner.verdicts import Conformance
+from fluxbench.simulators.tools import core_count, require_tool
 
 
 @click.command("sim")
@@ -39,7 +40,7 @@ def command(
     only_list: bool,
 ) -> int:
     """Measure the parts against their datasheets, under Icarus."""
-    cases = select(words, regression=regression)[parse_shard(shard)]
+    cases = CATALOGUE.select(words, regression=regression)[parse_shard(shard)]
     if only_list:
         click.echo("\n".join(sorted(case.name for case in cases)))
         return 0
@@ -55,7 +56,7 @@ def command(
             results.append(result)
             if fail_fast and result.problems:
                 break
-    run = Conformance(results)
+    run = Conformance(CATALOGUE, results)
     write_reports(run, out)
     print_table(run, out)
     return 0 if run.passed else 1

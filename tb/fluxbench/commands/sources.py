@@ -2,7 +2,7 @@
 
 import click
 
-from fluxbench.sources import rtl_sources
+from fluxbench.simulators.rtl import rtl_sources
 
 _FOLDERS = {"am9582": ("dpll", "am9582"), "tc8600f": ("tc8600f",), "dpll": ("dpll",)}
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
-from fluxbench.flag_types import OutputFile
-from fluxbench.tools import core_count
+from fluxbench.commands._flag_types import OutputFile
+from fluxbench.simulators.tools import core_count
 from fluxmodels.atomic import require_outputs
 from fluxmodels.errors import InputError
 from fluxmodels.files import flux_format, write_flux
@@ -58,8 +58,8 @@ def command(
     flux_format(output)
     require_outputs([output], {image_path: "the image itself"})
 
-    from fluxbench.write.order import orders_for
     from fluxbench.write.recorder import Recorder, RecordingError
+    from fluxbench.write.track_job import orders_for
 
     orders = orders_for(image, chosen, amplifier)
     # The output is begun only when every track is in hand, so even a killed run leaves none of it.

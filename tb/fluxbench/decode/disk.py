@@ -1,16 +1,14 @@
 """Decodes a whole capture, a track to a process."""
 
-import multiprocessing
-import signal
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from collections.abc import Callable
 from functools import partial
 
 from fluxbench.decode.options import Options
+from fluxbench.decode.reader_model import ReaderModel, compiled
 from fluxbench.decode.results import DiskResult, TrackResult
-from fluxbench.decode.simulators import Simulator, compiled
 from fluxbench.decode.track import Progress, decode_track
-from fluxbench.tools import core_count
+from fluxbench.simulators.pool import in_processes
+from fluxbench.simulators.tools import core_count
 from fluxmodels.errors import InputError
 from fluxmodels.files import Capture, Track
 from fluxmodels.flux import Flux
@@ -49,7 +47,7 @@ def decode_capture(
             notify(f"using Icarus, which is far slower, because {simulator.fallback_reason}")
         work = partial(_load_and_decode, simulator, options)
         if jobs > 1:
-            running = _in_processes(work, capture.tracks, jobs)
+            running = in_processes(work, capture.tracks, jobs)
         else:
             running = (
                 work(t, lambda share: progress(len(results) + share)) for t in capture.tracks
@@ -61,7 +59,7 @@ def decode_capture(
 
 
 def _load_and_decode(
-    simulator: Simulator, options: Options, track: Track, progress: Progress = _ignore
+    simulator: ReaderModel, options: Options, track: Track, progress: Progress = _ignore
 ) -> TrackResult:
     try:
         flux = track.load()
@@ -69,29 +67,3 @@ def _load_and_decode(
         return TrackResult(track=track.cylinder, side=track.side, error=str(error))
     with simulator.start() as play:
         return decode_track(play, flux, (track.cylinder, track.side), options, progress)
-
-
-def _in_processes(
-    work: Callable[[Track], TrackResult], tracks: Sequence[Track], jobs: int
-) -> Iterator[TrackResult]:
-    strangers = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(jobs, initializer=_die_quietly_on_signals) as pool:
-        try:
-            # Not `pool.map`: it cancels what waits, and Python 3.11 then prints a traceback
-            # when the workers are ended.
-            for future in [pool.submit(work, track) for track in tracks]:
-                yield future.result()
-        except BrokenExecutor as error:
-            raise InputError(
-                "a decoding process was killed; for want of memory, lower --jobs"
-            ) from error
-        except BaseException:
-            # Leaving the pool would wait for the tracks under way, which can take minutes.
-            for worker in set(multiprocessing.active_children()) - strangers:
-                worker.terminate()
-            raise
-
-
-def _die_quietly_on_signals() -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_DFL)

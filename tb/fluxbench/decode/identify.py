@@ -10,9 +10,9 @@ import numpy as np
 
 from fluxbench.decode.fields import field_places, read_after
 from fluxbench.decode.intervals import Rate, SyncRun, likely_rates, sync_runs
+from fluxbench.decode.reader_model import Play
 from fluxbench.decode.separator import Separator
 from fluxbench.decode.settings import PREAMBLE, Gains
-from fluxbench.decode.simulators import Play
 from fluxmodels.codes import CELLS_PER_BYTE, Cells
 from fluxmodels.flux import Flux, Times
 from fluxmodels.tracks import Layout

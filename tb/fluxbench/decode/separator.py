@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fluxbench.decode.reader_model import STEPS_PER_CLOCK, Play, Request
 from fluxbench.decode.settings import Framing, Gains, Setting
-from fluxbench.decode.simulators import STEPS_PER_CLOCK, Play, Request
 from fluxmodels.codes import CELLS_PER_BYTE, Cells, Code
 from fluxmodels.flux import Flux
 

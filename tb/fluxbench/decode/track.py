@@ -10,12 +10,12 @@ from fluxbench.decode.holes import Hole
 from fluxbench.decode.identify import Format, identify
 from fluxbench.decode.options import Options, rate_kbps_at, window_ns_at
 from fluxbench.decode.profile import Trace, make_profile, trace_of
+from fluxbench.decode.reader_model import Play
 from fluxbench.decode.results import DecodedSector, TrackResult
 from fluxbench.decode.retry import has_orphan, retry
 from fluxbench.decode.seam import read_cut_sector, wrapped
 from fluxbench.decode.separator import Separator
 from fluxbench.decode.settings import retry_settings
-from fluxbench.decode.simulators import Play
 from fluxbench.decode.walk import shortest_turn_ns, walk
 from fluxmodels.codes import CELLS_PER_BYTE
 from fluxmodels.flux import Flux

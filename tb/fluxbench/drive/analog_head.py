@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fluxbench.components.channel import Channel
+from fluxbench.drive.disk_sources import Place
 from fluxbench.drive.heads import BLOCK_NS, Block
 from fluxbench.drive.motion import Motion
-from fluxbench.drive.origins import Place
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import Track
+from fluxbench.whole_drive.heads import Channel
 from fluxmodels.amplifiers import Amplifier, amplifier_for
 from fluxmodels.amplifiers.transfer import write_gated
 from fluxmodels.flux import NS_PER_MINUTE, Times

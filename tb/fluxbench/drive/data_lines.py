@@ -9,8 +9,8 @@ from cocotb.triggers import Timer
 
 from fluxbench.components.simtime import now_ns, until_ns
 from fluxbench.drive.cable import Connector
+from fluxbench.drive.disk_sources import Place
 from fluxbench.drive.heads import Block
-from fluxbench.drive.origins import Place
 from fluxmodels.errors import InputError
 from fluxmodels.flux import Times
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fluxbench.drive.comparison import describe_differences
+from fluxbench.drive.disk_sources import Place, Source, log
 from fluxbench.drive.flux_file import save_flux
-from fluxbench.drive.origins import Place, Source, log
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import Track
 from fluxmodels.errors import InputError

@@ -6,9 +6,9 @@ from typing import Any
 
 from fluxbench.drive.data_lines import steps_per_ns
 from fluxbench.drive.disk import Disk
+from fluxbench.drive.disk_sources import Source, log
 from fluxbench.drive.heads import Head, PulseHead
 from fluxbench.drive.motion import START_DEGREES, Motion
-from fluxbench.drive.origins import Source, log
 from fluxbench.drive.rules import Timing, Violation
 from fluxbench.drive.settings import Settings
 from fluxbench.drive.surface import Surface

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fluxbench.drive.origins import Place
+from fluxbench.drive.disk_sources import Place
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import Track
 from fluxmodels.files import write_flux

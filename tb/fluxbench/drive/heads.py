@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 from fluxbench.components.simtime import MS
+from fluxbench.drive.disk_sources import Place
 from fluxbench.drive.motion import Motion
-from fluxbench.drive.origins import Place
 from fluxbench.drive.surface import Surface
 from fluxmodels.flux import Times
 

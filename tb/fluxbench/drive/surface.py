@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Protocol
 
-from fluxbench.drive.origins import Place, Source, open_origin
+from fluxbench.drive.disk_sources import Place, Source, open_origin
 from fluxbench.drive.track import Track
 from fluxmodels.images import Geometry
 

@@ -17,10 +17,10 @@ from fluxbench.components.simtime import MS, now_ns, until_ns
 from fluxbench.drive.cable import Connector, Controls
 from fluxbench.drive.data_lines import OpenWrite, Playback
 from fluxbench.drive.disk import Disk
+from fluxbench.drive.disk_sources import Place
 from fluxbench.drive.disturbance import disturbed
 from fluxbench.drive.heads import Head
 from fluxbench.drive.motion import START_DEGREES, Motion
-from fluxbench.drive.origins import Place
 from fluxbench.drive.rules import RuleChecker, Timing, Violation
 from fluxbench.drive.scope import Wire
 from fluxbench.drive.settings import Settings

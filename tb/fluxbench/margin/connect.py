@@ -1,29 +1,21 @@
-"""From a description of a separator to a rig: picks the simulator, compiles, and probes."""
+"""From a description of a separator to a testbench: picks the simulator, compiles, and probes."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from fluxbench.icarus import CompileError
 from fluxbench.margin.am9582 import wire_am9582
 from fluxbench.margin.conditions import Conditions
 from fluxbench.margin.design import Design, examine
 from fluxbench.margin.ports import wire
 from fluxbench.margin.probe import delays_matter, settle
-from fluxbench.margin.rig import Rig
 from fluxbench.margin.separator import Separator, literals
-from fluxbench.margin.simulators import IcarusSimulator, RunError, Simulator, VerilatorSimulator
+from fluxbench.margin.testbench import MarginTestbench, RunError, build_wrapped
 from fluxbench.margin.verilog_files import choose_top, compilable
-from fluxbench.margin.wiring import Wiring
-from fluxbench.sources import rtl_sources
-from fluxbench.tools import MissingToolError
-from fluxbench.verilate import NoVerilatorError
+from fluxbench.simulators.harness import with_fallback
+from fluxbench.simulators.icarus import CompileError
+from fluxbench.simulators.rtl import rtl_sources
+from fluxbench.simulators.tools import MissingToolError
 from fluxmodels.errors import InputError
-
-SIMULATORS: dict[str, Callable[[Design, Wiring, Path], Simulator]] = {
-    "verilator": VerilatorSimulator,
-    "icarus": IcarusSimulator,
-}
 
 
 class _NeedsDelaysError(InputError):
@@ -32,23 +24,18 @@ class _NeedsDelaysError(InputError):
 
 def connect(
     separator: Separator, conditions: Conditions, simulator: str | None, scratch: Path
-) -> tuple[Rig, list[str]]:
-    """The rig, and notes on what was chosen for the user. `scratch` must outlive the rig."""
-    if simulator not in (None, *SIMULATORS):
-        raise InputError(f"the simulator is {simulator}; it must be verilator or icarus")
+) -> tuple[MarginTestbench, list[str]]:
+    """The testbench, and notes on what was chosen for the user. `scratch` must outlive it."""
     design = _design(separator, scratch)
-    try:
-        return _connect(separator, design, conditions, simulator or "verilator", scratch)
-    except (NoVerilatorError, CompileError, _NeedsDelaysError) as error:
-        if simulator:
-            raise
-        try:
-            rig, notes = _connect(separator, design, conditions, "icarus", scratch)
-        except (CompileError, MissingToolError):
-            if isinstance(error, CompileError):
-                raise error from None
-            raise
-        return rig, [*notes, f"Using Icarus, which takes minutes (--step 5 fewer): {error}"]
+    (tb, notes), reason = with_fallback(
+        simulator,
+        lambda chosen: _connect(separator, design, conditions, chosen, scratch),
+        CompileError,
+        _NeedsDelaysError,
+    )
+    if reason:
+        notes.append(f"Using Icarus, which takes minutes (fewer with --step 5): {reason}")
+    return tb, notes
 
 
 def _design(separator: Separator, scratch: Path) -> Design:
@@ -73,33 +60,39 @@ def _design(separator: Separator, scratch: Path) -> Design:
 
 def _connect(
     separator: Separator, design: Design, conditions: Conditions, simulator: str, scratch: Path
-) -> tuple[Rig, list[str]]:
+) -> tuple[MarginTestbench, list[str]]:
     if separator.pulse_ns and separator.pulse_ns >= conditions.cell_ns:
         raise InputError(f"a pulse must be shorter than a bit cell, {conditions.cell_ns:g} ns")
     design = examine(design, simulator, scratch)
-    if design.top == "am9582" and not (separator.ports or separator.tie):
+    ours = design.top == "am9582" and not (separator.ports or separator.tie)
+    if ours:
         wiring = replace(wire_am9582(conditions, design.parameters), pulse_ns=separator.pulse_ns)
-        return Rig(SIMULATORS[simulator](design, wiring, scratch), wiring, conditions), []
-    wiring, notes = wire(separator, design)
-    rig = Rig(SIMULATORS[simulator](design, wiring, scratch), wiring, conditions)
-    if design.has_delays:
-        rig, findings = _settle_with_delays(rig, design, scratch)
     else:
-        rig, findings = settle(rig)
-    return rig, notes + findings
+        wiring, notes = wire(separator, design)
+    program = build_wrapped(simulator, design, wiring, scratch)
+    tb = MarginTestbench(program, design.folder, wiring, conditions)
+    if ours:
+        return tb, []
+    if design.has_delays:
+        tb, findings = _settle_with_delays(tb, design, scratch)
+    else:
+        tb, findings = settle(tb)
+    return tb, notes + findings
 
 
-def _settle_with_delays(rig: Rig, design: Design, scratch: Path) -> tuple[Rig, list[str]]:
+def _settle_with_delays(
+    tb: MarginTestbench, design: Design, scratch: Path
+) -> tuple[MarginTestbench, list[str]]:
     """A `<= #1` changes nothing, but a one-shot made of a delay does. Icarus tells them apart."""
     refusal = _NeedsDelaysError(f"{design.top} depends on its # delays, which only Icarus keeps")
     try:
-        rig, notes = settle(rig)
+        tb, notes = settle(tb)
     except RunError as error:
         raise refusal from error
     try:
-        icarus = IcarusSimulator(examine(design, "icarus", scratch), rig.wiring, scratch)
+        icarus = build_wrapped("icarus", examine(design, "icarus", scratch), tb.wiring, scratch)
     except (CompileError, MissingToolError):
-        return rig, [*notes, "Its # delays are ignored; Icarus cannot run it to check them"]
-    if delays_matter(rig, icarus):
+        return tb, [*notes, "Its # delays are ignored; Icarus cannot run it to check them"]
+    if delays_matter(tb, icarus):
         raise refusal
-    return rig, [*notes, "Its # delays are ignored"]
+    return tb, [*notes, "Its # delays are ignored"]

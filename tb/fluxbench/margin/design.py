@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fluxbench.icarus import CompileError, compile_verilog
-from fluxbench.verilate import run_verilator
+from fluxbench.simulators.icarus import CompileError, compile_verilog
+from fluxbench.simulators.verilator import run_verilator
 from fluxmodels.errors import InputError
 
 
@@ -102,7 +102,6 @@ def _ask_icarus(design: Design, scratch: Path) -> Design:
         design.top,
         compiled,
         parameters=design.parameters,
-        strict=False,
         flags=design.icarus_flags,
     )
     scopes = re.split(r"^S_\w+ \.scope ", compiled.read_text(errors="replace"), flags=re.MULTILINE)

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from fluxbench.margin.record import Record
-from fluxbench.margin.rig import Rig
-from fluxbench.margin.simulators import Simulator
 from fluxbench.margin.stimulus import pulse_width_ns
+from fluxbench.margin.testbench import MarginTestbench
 from fluxbench.margin.trace import Trace, count_wrong_bits
 from fluxbench.margin.wiring import INPUT_BITS, OUTPUT_BITS, Output, Wiring
+from fluxbench.simulators.harness import Program
 
 # A fixed window may sit badly at one start phase, but not at two a quarter of a window apart.
 _CLEAN = [Record(data_bytes=8, phase=phase) for phase in (0, 1)]
@@ -19,22 +19,22 @@ _LONG_TAIL_BYTES = 256
 _FEWEST_EDGES = 4
 
 
-def settle(rig: Rig) -> tuple[Rig, list[str]]:
-    """The rig with the first wiring that reads a clean record, and notes for the user."""
-    for driven in _ways_to_drive(rig):
+def settle(tb: MarginTestbench) -> tuple[MarginTestbench, list[str]]:
+    """The testbench with the first wiring that reads a clean record, and notes for the user."""
+    for driven in _ways_to_drive(tb):
         # With half the tail here, the whole of it is enough at any speed.
-        for trace, bits in _probe(rig, replace(driven, tail_bytes=driven.tail_bytes // 2)):
+        for trace, bits in _probe(tb, replace(driven, tail_bytes=driven.tail_bytes // 2)):
             for wiring in _ways_to_read(driven, trace):
                 if not count_wrong_bits(trace, wiring, bits):
-                    return replace(rig, wiring=wiring), _describe(wiring, rig)
-    return rig, [f"It cannot read a clean record: {_symptom(rig)}"]
+                    return replace(tb, wiring=wiring), _describe(wiring, tb)
+    return tb, [f"It cannot read a clean record: {_symptom(tb)}"]
 
 
-def delays_matter(rig: Rig, icarus: Simulator) -> bool:
+def delays_matter(tb: MarginTestbench, icarus: Program) -> bool:
     """Whether logic on the clock would see other outputs once the design's delays are kept."""
     record = [Record(data_bytes=8, move_percent=30, speed_percent=1)]
-    ((without, _),) = rig.run(record)
-    ((kept, _),) = replace(rig, simulator=icarus).run(record)
+    ((without, _),) = tb.run(record)
+    ((kept, _),) = replace(tb, program=icarus).run(record)
     if kept.ends_unknown:
         return False
     half_ps = kept.stimulus.clock_half_ps
@@ -44,9 +44,9 @@ def delays_matter(rig: Rig, icarus: Simulator) -> bool:
     return bool((differing & 0b11).any())
 
 
-def _probe(rig: Rig, wiring: Wiring) -> list[tuple[Trace, np.ndarray]]:
-    steady = replace(rig.conditions, wobble_percent=0)
-    return replace(rig, wiring=wiring, conditions=steady).run(_CLEAN)
+def _probe(tb: MarginTestbench, wiring: Wiring) -> list[tuple[Trace, np.ndarray]]:
+    steady = replace(tb.conditions, wobble_percent=0)
+    return replace(tb, wiring=wiring, conditions=steady).run(_CLEAN)
 
 
 def _flipped(wiring: Wiring, roles: set[str]) -> Iterator[Wiring]:
@@ -57,10 +57,10 @@ def _flipped(wiring: Wiring, roles: set[str]) -> Iterator[Wiring]:
             yield replace(wiring, active_low=wiring.active_low ^ set(chosen))
 
 
-def _ways_to_drive(rig: Rig) -> Iterator[Wiring]:
-    wiring = rig.wiring
+def _ways_to_drive(tb: MarginTestbench) -> Iterator[Wiring]:
+    wiring = tb.wiring
     # A design with no edge detector needs a pulse of one clock.
-    widths = [wiring.pulse_ns] if wiring.pulse_ns else [None, rig.conditions.clock_ns]
+    widths = [wiring.pulse_ns] if wiring.pulse_ns else [None, tb.conditions.clock_ns]
     for tail_bytes, pulse_ns in itertools.product((wiring.tail_bytes, _LONG_TAIL_BYTES), widths):
         changed = replace(wiring, tail_bytes=tail_bytes, pulse_ns=pulse_ns)
         yield from _flipped(changed, set(INPUT_BITS))
@@ -81,19 +81,19 @@ def _duty(trace: Trace, role: str, wiring: Wiring) -> float:
     return float(lengths_ps @ trace.level(role, wiring)[:-1] / max(lengths_ps.sum(), 1))
 
 
-def _describe(wiring: Wiring, rig: Rig) -> list[str]:
+def _describe(wiring: Wiring, tb: MarginTestbench) -> list[str]:
     notes = []
     if low := sorted(wiring.ports[role] for role in wiring.active_low & wiring.unsure):
         notes.append(f"Took {', '.join(low)} as active low")
-    if wiring.pulse_ns != rig.wiring.pulse_ns:
-        width_ns = pulse_width_ns(wiring, rig.conditions)
+    if wiring.pulse_ns != tb.wiring.pulse_ns:
+        width_ns = pulse_width_ns(wiring, tb.conditions)
         notes.append(f"It reads only pulses of one clock, so took --pulse-ns {width_ns:g}")
     return notes
 
 
-def _symptom(rig: Rig) -> str:
-    wiring, conditions = rig.wiring, rig.conditions
-    trace, _ = _probe(rig, wiring)[0]
+def _symptom(tb: MarginTestbench) -> str:
+    wiring, conditions = tb.wiring, tb.conditions
+    trace, _ = _probe(tb, wiring)[0]
     if trace.ends_unknown:
         return "its outputs are X; under Icarus every register needs a reset or an initial value"
     roles = ("window", "pulse") if wiring.output is Output.WINDOW else ("strobe", "bit")

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, as_completed
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,10 +18,11 @@ from fluxbench.margin.measurements import (
 )
 from fluxbench.margin.record import PATTERNS
 from fluxbench.margin.report import Report
-from fluxbench.margin.rig import Rig
 from fluxbench.margin.separator import Separator
 from fluxbench.margin.stimulus import pulse_width_ns
-from fluxbench.tools import core_count
+from fluxbench.margin.testbench import MarginTestbench
+from fluxbench.simulators.pool import Pool
+from fluxbench.simulators.tools import core_count
 
 
 def measure(
@@ -40,44 +41,41 @@ def measure(
     """
     conditions = conditions or Conditions()
     with tempfile.TemporaryDirectory(prefix="fluxbench-margin-") as scratch:
-        rig, notes = connect(separator or Separator(), conditions, simulator, Path(scratch))
+        tb, notes = connect(separator or Separator(), conditions, simulator, Path(scratch))
         for note in notes:
             if on_note:
                 on_note(note)
-        with ThreadPoolExecutor(jobs or core_count()) as pool:
-            try:
-                return _measure(rig, tuple(notes), pool, points_only, progress)
-            finally:
-                rig.cancelled.set()
+        with Pool(jobs or core_count()) as pool:
+            return _measure(tb, tuple(notes), pool, points_only, progress)
 
 
 def _measure(
-    rig: Rig, notes: tuple[str, ...], pool: ThreadPoolExecutor, points_only: bool, progress: bool
+    tb: MarginTestbench, notes: tuple[str, ...], pool: Pool, points_only: bool, progress: bool
 ) -> Report:
     points = [
-        pool.submit(measurements.window_margin, rig, pattern, speed)
+        pool.submit(measurements.window_margin, tb, pattern, speed)
         for pattern in PATTERNS
         for speed in SPEEDS_PERCENT
     ]
     sides, speeds, jitters = (
         [(), (), ()] if points_only else [(-1, 1), SPEEDS_PERCENT, JITTERS_PERCENT]
     )
-    limits = [pool.submit(measurements.capture_limit_percent, rig, side) for side in sides]
-    locks = [pool.submit(measurements.lock_time, rig, speed) for speed in speeds]
-    rates = [pool.submit(measurements.error_rate, rig, jitter) for jitter in jitters]
+    limits = [pool.submit(measurements.capture_limit_percent, tb, side) for side in sides]
+    locks = [pool.submit(measurements.lock_time, tb, speed) for speed in speeds]
+    rates = [pool.submit(measurements.error_rate, tb, jitter) for jitter in jitters]
     tasks: list[Future[Any]] = [*points, *limits, *locks, *rates]
     hidden = None if progress else True
     for task in tqdm(as_completed(tasks), total=len(tasks), leave=False, disable=hidden):
         task.result()
     slow, fast = [limit.result() for limit in limits] or (None, None)
-    conditions = rig.conditions
+    conditions = tb.conditions
     return Report(
-        top=rig.wiring.top,
-        simulator=rig.simulator.name,
+        top=tb.wiring.top,
+        simulator=tb.program.simulator,
         conditions=replace(
             conditions, clock_mhz=conditions.clock_mhz or 1000 / conditions.clock_ns
         ),
-        pulse_ns=pulse_width_ns(rig.wiring, conditions),
+        pulse_ns=pulse_width_ns(tb.wiring, conditions),
         notes=notes,
         points=tuple(point.result() for point in points),
         capture_range_percent=None if slow is None or fast is None else (0 - slow, fast),

@@ -10,29 +10,29 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fluxbench.margin.record import PHASES, Record
-from fluxbench.margin.rig import Rig
+from fluxbench.margin.testbench import MarginTestbench
 
 CLEAR_RUN = 8
 
 
-def last_read(rig: Rig, records: Sequence[Record]) -> Record | None:
+def last_read(tb: MarginTestbench, records: Sequence[Record]) -> Record | None:
     """The last of the unbroken run of records that are read right, from the first on."""
-    if not rig.reads(records[0]):
+    if not tb.reads(records[0]):
         return None
-    if rig.conditions.exhaustive:
-        failures = (index for index in range(1, len(records)) if not rig.reads(records[index]))
+    if tb.conditions.exhaustive:
+        failures = (index for index in range(1, len(records)) if not tb.reads(records[index]))
         return records[next(failures, len(records)) - 1]
-    failure = index = _first_failure_in_turns(rig, records)
+    failure = index = _first_failure_in_turns(tb, records)
     while (index := index - 1) > 0 and failure - index <= CLEAR_RUN:
-        if not rig.reads(records[index]):
+        if not tb.reads(records[index]):
             failure = index
     return records[failure - 1]
 
 
-def _first_failure_in_turns(rig: Rig, records: Sequence[Record]) -> int:
+def _first_failure_in_turns(tb: MarginTestbench, records: Sequence[Record]) -> int:
     for start in range(1, len(records), PHASES):
         batch = [replace(one, phase=n) for n, one in enumerate(records[start : start + PHASES])]
-        for offset, wrong in enumerate(rig.wrong_bits(batch)):
+        for offset, wrong in enumerate(tb.wrong_bits(batch)):
             if wrong:
                 return start + offset
     return len(records)

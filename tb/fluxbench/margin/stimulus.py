@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from fluxbench.margin.conditions import Conditions
 from fluxbench.margin.record import Playback
 from fluxbench.margin.wiring import INPUT_BITS, Wiring
+from fluxbench.simulators.harness import Words
 
-Words = NDArray[np.int64]
 TIME_SHIFT = 4  # a word is a time above four bits of levels
 _RESET_CLOCKS = 64
 
@@ -29,9 +29,8 @@ class Stimulus:
 
     @property
     def words(self) -> Words:
-        """As the drivers read it."""
-        header = [self.clock_half_ps, self.crystal_half_ps, len(self.events)]
-        return np.concatenate([header, self.events])
+        """The request that the harness reads."""
+        return np.concatenate([[self.clock_half_ps, self.crystal_half_ps], self.events])
 
 
 def pulse_width_ns(wiring: Wiring, conditions: Conditions) -> float:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fluxbench.margin.stimulus import TIME_SHIFT, Stimulus, Words
+from fluxbench.margin.stimulus import TIME_SHIFT, Stimulus
 from fluxbench.margin.wiring import OUTPUT_BITS, Output, Wiring
+from fluxbench.simulators.harness import Words
 from fluxmodels.codes import Cells
 
-_UNKNOWN = 8  # set by the Icarus driver while an output is X
+_UNKNOWN = 8  # set by the Icarus harness while an output is X
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fluxbench.benches.am9582.rig import BY_DENSITY, Rig, rig_case
 from fluxbench.benches.am9582.streams import MARK_CELLS, SYNC, bits, encode, field, flip
+from fluxbench.benches.am9582.testbench import BY_DENSITY, Am9582Testbench, am9582_case
 from fluxbench.components.controller_modes import Density, Mode
 from fluxbench.components.simtime import now_ns
 
@@ -17,41 +17,41 @@ def _marks_of(density: Density) -> list[Mode]:
     return [mode for mode in MARK_CELLS if mode.density is density]
 
 
-@rig_case(cost_s=2)
-async def write_marks(rig: Rig) -> None:
+@am9582_case(cost_s=2)
+async def write_marks(tb: Am9582Testbench) -> None:
     for density in Density:
-        await rig.start(density)
+        await tb.start(density)
         for mode in _marks_of(density):
             # The bits on either side of a mark decide the clocks next to it.
             for before, after in (b"\x80\x00", b"\x80\xff", b"\x81\x55", b"\x81\xaa"):
-                await _write_mark(rig, mode, bytes([before]), bytes([after]))
+                await _write_mark(tb, mode, bytes([before]), bytes([after]))
 
 
-async def _write_mark(rig: Rig, mode: Mode, before: bytes, after: bytes) -> None:
+async def _write_mark(tb: Am9582Testbench, mode: Mode, before: bytes, after: bytes) -> None:
     row, start_ns = f"am9582.write_{mode.name.lower()}", now_ns()
-    written = rig.cells_at((await rig.write(before, mode, after)).rises_ns)
-    wanted = encode(rig.density, before, mode, after).strip("0")
-    rig.run.check(row, written == wanted, f"wrote {written}, not {wanted}")
-    (asked_ns,) = rig.pins["amc"].rises(start_ns)
-    (answered_ns,) = rig.pins["amf"].rises(start_ns)
-    edges = len(rig.pins["rd_ref_clk"].rises(asked_ns, answered_ns + rig.cell_ns / 4))
-    rig.run.check(row, 2 * edges == len(MARK_CELLS[mode]), f"AMF came on WRCLK edge {edges}")
+    written = tb.cells_at((await tb.write(before, mode, after)).rises_ns)
+    wanted = encode(tb.density, before, mode, after).strip("0")
+    tb.run.check(row, written == wanted, f"wrote {written}, not {wanted}")
+    (asked_ns,) = tb.pins["amc"].rises(start_ns)
+    (answered_ns,) = tb.pins["amf"].rises(start_ns)
+    edges = len(tb.pins["rd_ref_clk"].rises(asked_ns, answered_ns + tb.cell_ns / 4))
+    tb.run.check(row, 2 * edges == len(MARK_CELLS[mode]), f"AMF came on WRCLK edge {edges}")
 
 
-@rig_case(variants=BY_DENSITY, cost_s=4)
-async def read_marks(rig: Rig, density: Density) -> None:
-    await rig.start(density)
+@am9582_case(variants=BY_DENSITY, cost_s=4)
+async def read_marks(tb: Am9582Testbench, density: Density) -> None:
+    await tb.start(density)
     for mode in _marks_of(density):
         row, mark = f"am9582.read_{mode.name.lower()}", MARK_CELLS[mode]
         for first_byte in (0x00, 0xFF, 0x55, 0xAA):
-            data = bytes([first_byte]) + rig.rng.bytes(1)
-            got = await rig.read(mode, rig.flux(field(mode, data)), len(data))
-            rig.run.check(row, got == data, f"read {got!r}, not {data!r}")
+            data = bytes([first_byte]) + tb.rng.bytes(1)
+            got = await tb.read(mode, tb.flux(field(mode, data)), len(data))
+            tb.run.check(row, got == data, f"read {got!r}, not {data!r}")
         one_wrong_cell = [flip(mark, position) for position in range(len(mark))]
         for wrong in one_wrong_cell + _near_marks(mode):
             cells = encode(density, SYNC) + wrong + encode(density, "1011")
-            got = await rig.read(mode, rig.flux(cells), 1)
-            rig.run.check(row, got is None, f"took {wrong} for its mark")
+            got = await tb.read(mode, tb.flux(cells), 1)
+            tb.run.check(row, got is None, f"took {wrong} for its mark")
 
 
 def _near_marks(mode: Mode) -> list[str]:
@@ -70,28 +70,28 @@ def _near_marks(mode: Mode) -> list[str]:
     ]
 
 
-@rig_case(cost_s=2)
-async def dumps(rig: Rig) -> None:
+@am9582_case(cost_s=2)
+async def dumps(tb: Am9582Testbench) -> None:
     for density, (mode, data_dump, clock_dump) in _DUMPS.items():
-        await rig.start(density)
+        await tb.start(density)
         # No damage, each pulse of the first A1 lost, its missing clock filled in, and a burst.
         for damage in ((), (1,), (5,), (8,), (10,), (12,), (15,), (5, 8, 12, 15)):
-            cells = field(mode, rig.rng.bytes(3))
+            cells = field(mode, tb.rng.bytes(3))
             cells = flip(cells, *(16 * len(SYNC) + position for position in damage))
             first_data_pulse = cells[1::2].index("1")
             for dump, windows in ((data_dump, cells[1::2]), (clock_dump, cells[0::2])):
-                got = await rig.read(dump, rig.flux(cells), 3)
+                got = await tb.read(dump, tb.flux(cells), 3)
                 wanted = windows[first_data_pulse:][:24]
-                rig.run.check(
+                tb.run.check(
                     f"am9582.{dump.name.lower()}",
                     got is not None and bits(got) == wanted,
                     f"with cells {damage} wrong, dumped {got and bits(got)}, not {wanted}",
                 )
 
 
-@rig_case(cost_s=2)
-async def fddam(rig: Rig) -> None:
-    await rig.start(Density.FM)
+@am9582_case(cost_s=2)
+async def fddam(tb: Am9582Testbench) -> None:
+    await tb.start(Density.FM)
     for selected, on_disk in (
         (Mode.FM_DAM, Mode.FM_DDAM),
         (Mode.FM_DAM, Mode.FM_DAM),
@@ -100,32 +100,32 @@ async def fddam(rig: Rig) -> None:
         (Mode.FM_DDAM, Mode.FM_DDAM),
         (Mode.FM_IXAM, Mode.FM_IXAM),
     ):
-        await _check_fddam_in_read(rig, selected, on_disk)
-    await _check_fddam_in_write(rig, Mode.FM_DDAM)
-    await _check_fddam_in_read(rig, Mode.FM_DAM, Mode.FM_DDAM)
-    await _check_fddam_in_write(rig, Mode.FM_DAM)
+        await _check_fddam_in_read(tb, selected, on_disk)
+    await _check_fddam_in_write(tb, Mode.FM_DDAM)
+    await _check_fddam_in_read(tb, Mode.FM_DAM, Mode.FM_DDAM)
+    await _check_fddam_in_write(tb, Mode.FM_DAM)
     for density, modes in _DUMPS.items():
-        await rig.start(density)
+        await tb.start(density)
         for selected in modes:
-            await _check_fddam_in_read(rig, selected, modes[0])
-        await _check_fddam_in_write(rig, modes[0])
+            await _check_fddam_in_read(tb, selected, modes[0])
+        await _check_fddam_in_write(tb, modes[0])
 
 
-async def _check_fddam_in_read(rig: Rig, selected: Mode, on_disk: Mode) -> None:
+async def _check_fddam_in_read(tb: Am9582Testbench, selected: Mode, on_disk: Mode) -> None:
     start_ns = now_ns()
-    found = await rig.read_field(selected, rig.flux(field(on_disk, b"\xf8\x00")), 2)
+    found = await tb.read_field(selected, tb.flux(field(on_disk, b"\xf8\x00")), 2)
     deleted = on_disk is Mode.FM_DDAM
-    wanted_ns = rig.pins["amf"].changes(start_ns) if deleted else np.empty(0)
-    in_step = np.array_equal(rig.pins["fddam_2f"].changes(start_ns), wanted_ns)
-    rig.run.check(
+    wanted_ns = tb.pins["amf"].changes(start_ns) if deleted else np.empty(0)
+    in_step = np.array_equal(tb.pins["fddam_2f"].changes(start_ns), wanted_ns)
+    tb.run.check(
         "am9582.fddam",
         found is not None and found.deleted == deleted and in_step,
         f"looking for {selected.name} and given {on_disk.name}, got {found}",
     )
 
 
-async def _check_fddam_in_write(rig: Rig, mode: Mode) -> None:
+async def _check_fddam_in_write(tb: Am9582Testbench, mode: Mode) -> None:
     start_ns = now_ns()
-    await rig.write(b"\x80", mode, b"\xf8")
-    levels = rig.pins["fddam_2f"].levels_seen(start_ns)
-    rig.run.check("am9582.fddam", levels == {"0"}, f"not low while writing {mode.name}")
+    await tb.write(b"\x80", mode, b"\xf8")
+    levels = tb.pins["fddam_2f"].levels_seen(start_ns)
+    tb.run.check("am9582.fddam", levels == {"0"}, f"not low while writing {mode.name}")

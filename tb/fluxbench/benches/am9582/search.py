@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from fluxbench.benches.am9582.rig import BY_DENSITY, Rig, rig_case
 from fluxbench.benches.am9582.streams import DATA_MARK, GAP, SYNC, encode, field
+from fluxbench.benches.am9582.testbench import BY_DENSITY, Am9582Testbench, am9582_case
 from fluxbench.components.controller_modes import Density, Mode
 from fluxbench.components.simtime import now_ns
 
@@ -19,94 +19,94 @@ def _sync_of(pulses: int, density: Density) -> str:
     return "10" * (pulses - (density is Density.FM))
 
 
-async def _finds(rig: Rig, lead: str) -> bool | None:
+async def _finds(tb: Am9582Testbench, lead: str) -> bool | None:
     """Whether the mark after the cells `lead` is found. None if it is, but the data is wrong.
 
     The data holds long runs of either kind of pulse, which must not turn the polarity again.
     """
-    mode = DATA_MARK[rig.density]
-    got = await rig.read(mode, rig.flux(lead + encode(rig.density, mode, _DATA)), len(_DATA))
+    mode = DATA_MARK[tb.density]
+    got = await tb.read(mode, tb.flux(lead + encode(tb.density, mode, _DATA)), len(_DATA))
     return False if got is None else got == _DATA or None
 
 
-@rig_case(variants=BY_DENSITY, cost_s=2)
-async def sync_field(rig: Rig, density: Density) -> None:
-    await rig.start(density)
+@am9582_case(variants=BY_DENSITY, cost_s=2)
+async def sync_field(tb: Am9582Testbench, density: Density) -> None:
+    await tb.start(density)
     # Neither lead-in holds a pulse two windows before the sync field. One more window in
     # front, or between them, turns the polarity in which the field arrives.
     gap = encode(density, GAP, "1") + ("" if density is Density.FM else "00")
     leads = ("", "0", gap, "0" + gap, gap + "000")
     for lead, pulses in product(leads, (_SYNC_PULSES - 1, _SYNC_PULSES, _SYNC_PULSES + 1)):
-        found = await _finds(rig, lead + _sync_of(pulses, density))
-        rig.run.check(
+        found = await _finds(tb, lead + _sync_of(pulses, density))
+        tb.run.check(
             "am9582.sync_field",
             found is (pulses >= _SYNC_PULSES),
             f"after '{lead}' and {pulses} sync pulses, found is {found}",
         )
     short = _SYNC_PULSES - 1
     for interruption in ("0", "00", "0000"):
-        found = await _finds(rig, "10" * short + interruption + _sync_of(short, density))
-        rig.run.check("am9582.sync_field", found is False, "two short runs made a sync field")
+        found = await _finds(tb, "10" * short + interruption + _sync_of(short, density))
+        tb.run.check("am9582.sync_field", found is False, "two short runs made a sync field")
     for pulses in (15, 16, 17, 100):
-        found = await _finds(rig, _sync_of(pulses, density))
-        rig.run.check("am9582.sync_field", found, f"no mark after {pulses} sync pulses")
+        found = await _finds(tb, _sync_of(pulses, density))
+        tb.run.check("am9582.sync_field", found, f"no mark after {pulses} sync pulses")
 
 
-@rig_case(variants=BY_DENSITY, cost_s=2)
-async def mark_timeout(rig: Rig, density: Density) -> None:
+@am9582_case(variants=BY_DENSITY, cost_s=2)
+async def mark_timeout(tb: Am9582Testbench, density: Density) -> None:
     """A lone 1 ends the sync field. Only clock pulses after the time-out make a new one."""
-    await rig.start(density)
+    await tb.start(density)
     row = "am9582.mark_timeout"
     timeout_cells = 24 if density is Density.MFM else 8
     waited = encode(density, SYNC, "1".ljust(timeout_cells, "0"))
     for pulses in (1, _SYNC_PULSES - 2, _SYNC_PULSES - 1, _SYNC_PULSES, _SYNC_PULSES + 1):
-        found = await _finds(rig, waited + _sync_of(pulses, density))
-        rig.run.check(
+        found = await _finds(tb, waited + _sync_of(pulses, density))
+        tb.run.check(
             row,
             found is (pulses >= _SYNC_PULSES),
             f"with {pulses} sync pulses after the time-out, found is {found}",
         )
     for late in ("1", "10", "1010"):
-        found = await _finds(rig, encode(density, SYNC, late))
-        rig.run.check(row, found is False, f"found a mark that ended {len(late)} cells too late")
+        found = await _finds(tb, encode(density, SYNC, late))
+        tb.run.check(row, found is False, f"found a mark that ended {len(late)} cells too late")
     # The restart frees the polarity: a sync field may follow in the other one.
-    found = await _finds(rig, waited + "0" + encode(density, SYNC))
-    rig.run.check(row, found, "the polarity stayed frozen after the time-out")
+    found = await _finds(tb, waited + "0" + encode(density, SYNC))
+    tb.run.check(row, found, "the polarity stayed frozen after the time-out")
 
-    flux = rig.flux(waited + encode(density, GAP, GAP), speed_percent=3)
+    flux = tb.flux(waited + encode(density, GAP, GAP), speed_percent=3)
     end_ns = now_ns() + flux.duration_ns
-    await rig.read(DATA_MARK[density], flux, 1)
-    back = rig.on_reference(end_ns - 16 * rig.cell_ns, end_ns)
-    rig.run.check(row, back, "RD/REF CLK stayed on the read clock after the time-out")
+    await tb.read(DATA_MARK[density], flux, 1)
+    back = tb.on_reference(end_ns - 16 * tb.cell_ns, end_ns)
+    tb.run.check(row, back, "RD/REF CLK stayed on the read clock after the time-out")
 
 
-@rig_case(cost_s=2)
-async def rg_restart(rig: Rig) -> None:
+@am9582_case(cost_s=2)
+async def rg_restart(tb: Am9582Testbench) -> None:
     for mode in (Mode.FM_IDAM, Mode.MFM_AM, Mode.HD_AM, Mode.DUMP_HARD_DATA):
         if mode is not Mode.DUMP_HARD_DATA:
-            await rig.start(mode.density)
+            await tb.start(mode.density)
         on_disk = Mode.HD_AM if mode is Mode.DUMP_HARD_DATA else mode
-        rig.dut.fam.value = mode.fam
+        tb.dut.fam.value = mode.fam
         # Each step: RG and AMC for the length of one field, and whether its mark is to be found.
         for rg, amc, wanted in (
             *((1, 1, True), (1, 1, False), (1, 1, False), (0, 1, False)),
             *((1, 1, True), (0, 0, False), (1, 0, False), (1, 1, True), (0, 0, False)),
         ):
-            found = await _pass_field(rig, on_disk, rg, amc)
-            rig.run.check(
+            found = await _pass_field(tb, on_disk, rg, amc)
+            tb.run.check(
                 "am9582.rg_restart",
                 found == wanted,
                 f"{mode.name} at {now_ns():.0f} ns, RG {rg}, AMC {amc}: found is {found}",
             )
 
 
-async def _pass_field(rig: Rig, mode: Mode, rg: int, amc: int) -> bool:
+async def _pass_field(tb: Am9582Testbench, mode: Mode, rg: int, amc: int) -> bool:
     """Fields follow one another with no break. AMC is low for a cell at the start of each."""
     start_ns = now_ns()
-    flux = rig.flux(encode(rig.density, "0") + field(mode, GAP + GAP), start_ns=0)
-    rig.source.append(flux)
-    await rig.apply(
-        [(start_ns, "rg", rg), (start_ns, "amc", 0), (start_ns + rig.cell_ns, "amc", amc)]
+    flux = tb.flux(encode(tb.density, "0") + field(mode, GAP + GAP), start_ns=0)
+    tb.source.append(flux)
+    await tb.apply(
+        [(start_ns, "rg", rg), (start_ns, "amc", 0), (start_ns + tb.cell_ns, "amc", amc)]
     )
-    await rig.wait_cells(flux.duration_ns / rig.cell_ns - 1)
-    return "1" in rig.pins["amf"].levels_seen(start_ns + rig.cell_ns / 2)
+    await tb.wait_cells(flux.duration_ns / tb.cell_ns - 1)
+    return "1" in tb.pins["amf"].levels_seen(start_ns + tb.cell_ns / 2)

@@ -1,10 +1,10 @@
 """An ID field read and an ID field written, short enough to follow in a wave viewer."""
 
 from fluxbench.benches.am9582.precompensation import precomp_fault
-from fluxbench.benches.am9582.rig import Rig, rig_case
 from fluxbench.benches.am9582.streams import GAP, SYNC, encode
+from fluxbench.benches.am9582.testbench import Am9582Testbench, am9582_case
 from fluxbench.components.controller_modes import Density, Mode
-from fluxbench.sim.waves import Trace, Waves
+from fluxbench.runner.waves import Trace, Waves
 from fluxmodels.codes import CRC16
 
 # Cylinder 39, head 1, sector 9 of 512 bytes. The check covers the three A1 as well.
@@ -45,25 +45,25 @@ _WRITE = Waves(
 )
 
 
-@rig_case(cost_s=1, waves=_READ)
-async def read_story(rig: Rig) -> None:
-    await rig.start(Density.MFM, 250)
-    rig.source.high_ns = 500
-    flux = rig.flux(encode(Density.MFM, *_PARTS), speed_percent=3, peak_shift_ns=200, jitter_ns=30)
-    rig.source.append(flux)
-    assert await rig.controller.search(Mode.MFM_AM, within_ns=flux.duration_ns), "no mark"
+@am9582_case(cost_s=1, waves=_READ)
+async def read_story(tb: Am9582Testbench) -> None:
+    await tb.start(Density.MFM, 250)
+    tb.source.high_ns = 500
+    flux = tb.flux(encode(Density.MFM, *_PARTS), speed_percent=3, peak_shift_ns=200, jitter_ns=30)
+    tb.source.append(flux)
+    assert await tb.controller.search(Mode.MFM_AM, within_ns=flux.duration_ns), "no mark"
     for wanted in _ID:
-        (byte,) = await rig.controller.take(1)
-        rig.dut.amc.value = 0
-        rig.dut.byte_read.value = byte
+        (byte,) = await tb.controller.take(1)
+        tb.dut.amc.value = 0
+        tb.dut.byte_read.value = byte
         assert byte == wanted, f"read {byte:02X}, not {wanted:02X}"
-    await rig.controller.end_read()
-    await rig.wait_cells(16)
+    await tb.controller.end_read()
+    await tb.wait_cells(16)
 
 
-@rig_case(cost_s=1, waves=_WRITE)
-async def write_story(rig: Rig) -> None:
-    await rig.start(Density.MFM, 250)
-    pulses = await rig.write(*_PARTS, precompensate=True)
-    fault = precomp_fault(rig, pulses, encode(Density.MFM, *_PARTS), active=True)
+@am9582_case(cost_s=1, waves=_WRITE)
+async def write_story(tb: Am9582Testbench) -> None:
+    await tb.start(Density.MFM, 250)
+    pulses = await tb.write(*_PARTS, precompensate=True)
+    fault = precomp_fault(tb, pulses, encode(Density.MFM, *_PARTS), active=True)
     assert not fault, fault

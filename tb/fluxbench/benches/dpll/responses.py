@@ -6,9 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.testing import assert_allclose
 
-from fluxbench.benches.dpll.rig import TOP, Heard, gain, hold_in_reset, period_after_restart, play
-from fluxbench.sim.case import case
-from fluxbench.sim.run import Run
+from fluxbench.benches.dpll.testbench import (
+    TOP,
+    Heard,
+    gain,
+    hold_in_reset,
+    period_after_restart,
+    play,
+)
+from fluxbench.runner.case import case
+from fluxbench.runner.run import Run
 
 _RESOLUTION = 0.001  # of a window: three steps of the pulse's fraction
 

@@ -7,8 +7,8 @@ from typing import Any
 from cocotb.triggers import ClockCycles, FallingEdge
 from numpy.testing import assert_allclose
 
-from fluxbench.sim.case import Top, case
-from fluxbench.sim.run import Run
+from fluxbench.runner.case import Top, case
+from fluxbench.runner.run import Run
 
 _TOP = Top("reader_bench", (Path(__file__).with_name("reader_bench.v"),))
 _WINDOW_CLOCKS = 32

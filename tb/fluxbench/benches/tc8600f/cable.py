@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from fluxbench.benches.tc8600f.rig import OUTWARD, TOP, Rig
+from fluxbench.benches.tc8600f.testbench import OUTWARD, TOP, Tc8600fTestbench
 from fluxbench.components.host_monitor import HostMonitor
 from fluxbench.components.simtime import MS, now_ns
-from fluxbench.sim.case import case
-from fluxbench.sim.run import Run
+from fluxbench.runner.case import case
+from fluxbench.runner.run import Run
 from fluxmodels.errors import InputError
 
 
@@ -24,13 +24,13 @@ def _raises(kind: type[Exception], ending: str) -> Iterator[None]:
 
 @case(TOP, cost_s=1, timeout_ms=50, regression=True)
 async def host_errors(dut: Any, run: Run) -> None:
-    with Rig(dut, run) as rig:
-        cable = HostMonitor(rig.pins)
-        await rig.power_on(12, ds=True)
+    with Tc8600fTestbench(dut, run) as tb:
+        cable = HostMonitor(tb.pins)
+        await tb.power_on(12, ds=True)
 
         with _raises(TimeoutError, "no TRACK0 after 3 steps"):
-            await rig.host.recalibrate(cable, limit=3)
-        assert rig.directions == [OUTWARD] * 3
+            await tb.host.recalibrate(cable, limit=3)
+        assert tb.directions == [OUTWARD] * 3
 
         start_ns = now_ns()
         with _raises(TimeoutError, "ready was not asserted within 2 ms"):
@@ -38,8 +38,8 @@ async def host_errors(dut: Any, run: Run) -> None:
         assert round(now_ns() - start_ns) == 2 * MS
 
         with _raises(InputError, "has no signal other_index or other_index_n"):
-            HostMonitor(rig.pins, "other")
+            HostMonitor(tb.pins, "other")
         with _raises(InputError, "side is 2; it must be from 0 to 1"):
-            rig.host.side(2)
+            tb.host.side(2)
         with _raises(InputError, "step_ms is 0; it must be a finite number above 0"):
-            await rig.host.seek(1, step_ms=0)
+            await tb.host.seek(1, step_ms=0)

@@ -7,12 +7,19 @@ import cocotb
 from cocotb.triggers import ReadOnly
 
 from fluxbench.benches.tc8600f.drive_types import DriveType
-from fluxbench.benches.tc8600f.rig import INPUTS, RESPONSE_MS, TOP, Rig, wait_ms, wait_us
 from fluxbench.benches.tc8600f.rules import Level, Rules
+from fluxbench.benches.tc8600f.testbench import (
+    INPUTS,
+    RESPONSE_MS,
+    TOP,
+    Tc8600fTestbench,
+    wait_ms,
+    wait_us,
+)
 from fluxbench.components.host_monitor import Edge, LineMonitor
 from fluxbench.components.simtime import now_ns
-from fluxbench.sim.case import case
-from fluxbench.sim.run import Run
+from fluxbench.runner.case import case
+from fluxbench.runner.run import Run
 
 _FILTER_TRACK = 44
 _STEP_MS = RESPONSE_MS + 0.1
@@ -22,9 +29,9 @@ _SECOND_SHIFT_MS = 3
 class _Traffic:
     """Plays a shuffled deck, so that every seed has every kind of action."""
 
-    def __init__(self, rig: Rig) -> None:
-        self._rig, self._host, self._rng = rig, rig.host, rig.run.rng
-        self._mechanism = rig.fit_mechanism(
+    def __init__(self, tb: Tc8600fTestbench) -> None:
+        self._tb, self._host, self._rng = tb, tb.host, tb.run.rng
+        self._mechanism = tb.fit_mechanism(
             start_track=int(self._rng.integers(0, 84)),
             rpm=360,
             move_ms=1,
@@ -32,10 +39,10 @@ class _Traffic:
             spin_down_ms=100,
             speed_error_percent=self._rng.uniform(-1.5, 1.5),
         )
-        self._inputs = LineMonitor(rig.pins, (*INPUTS, "mtren"))
+        self._inputs = LineMonitor(tb.pins, (*INPUTS, "mtren"))
         self._rules: Rules | None = None
         self._inputs.add_callback(self._see)
-        rig.outputs.add_callback(lambda edge: cocotb.start_soon(self._judge(edge)))
+        tb.outputs.add_callback(lambda edge: cocotb.start_soon(self._judge(edge)))
         self.compared: Counter[str] = Counter()
 
     async def play(self, decks: int) -> None:
@@ -91,24 +98,24 @@ class _Traffic:
         track = self._mechanism.track
         assert self.rules.track in (None, track), f"the head is on {track}, not {self.rules.track}"
         for output, level in self._expected().items():
-            self._require(output, self._rig[output], level)
+            self._require(output, self._tb[output], level)
 
     async def _reset(self) -> None:
         """Then home the head, as a host does, unless the chip has done it."""
         kind, option = DriveType(int(self._rng.integers(16))), self._chance(0.6)
         self._rules = None
-        await self._rig.hold_reset()
+        await self._tb.hold_reset()
         inputs = {line: self._inputs.asserted(line) for line in INPUTS}
-        self._rig.pins.fwsel.value = kind.number
-        self._rig.pins.twostep_artz.value = option
+        self._tb.pins.fwsel.value = kind.number
+        self._tb.pins.twostep_artz.value = option
         await wait_us(1)
         self._rules = Rules(kind, option, inputs, now_ns())
-        self._rig.set(reset=False)
-        await self._rig.until_still()
+        self._tb.set(reset=False)
+        await self._tb.until_still()
         await self._compare()
         if not self.rules.limited:
             await self._free_to_step()
-            await self._host.recalibrate(self._rig.outputs, step_ms=self._step_ms, settle_ms=0)
+            await self._host.recalibrate(self._tb.outputs, step_ms=self._step_ms, settle_ms=0)
         self.rules.track = 0
 
     @property
@@ -145,7 +152,7 @@ class _Traffic:
         if not self._inputs.asserted("disns"):
             await wait_us(50)
             self._mechanism.insert()
-        await self._rig.outputs.until("ready", True, 800)
+        await self._tb.outputs.until("ready", True, 800)
         await wait_ms(4)
 
     async def _rest(self) -> None:
@@ -177,7 +184,7 @@ class _Traffic:
             case 2:
                 host.head_load(chance(0.6))
             case 3:
-                self._rig.set(hd_hm=chance(0.3))
+                self._tb.set(hd_hm=chance(0.3))
             case 4:
                 host.in_use(chance(0.5))
             case 5:
@@ -189,8 +196,8 @@ class _Traffic:
 
 
 async def _play(dut: Any, run: Run, decks: int) -> None:
-    with Rig(dut, run) as rig:
-        traffic = _Traffic(rig)
+    with Tc8600fTestbench(dut, run) as tb:
+        traffic = _Traffic(tb)
         await traffic.play(decks)
     unchecked = {"erase", "ready", "mtren", "hden", "track0", "swfil"} - set(traffic.compared)
     assert not unchecked, f"never compared: {unchecked}"

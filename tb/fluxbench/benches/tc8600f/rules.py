@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from fluxbench.benches.tc8600f.drive_types import ERASE_TOLERANCE_US, LONGEST_INDEX_MS, DriveType
-from fluxbench.benches.tc8600f.rig import RESPONSE_MS
+from fluxbench.benches.tc8600f.testbench import RESPONSE_MS
 from fluxbench.benches.tc8600f.writing import Span, erase_spans_us
 from fluxbench.components.host_monitor import Edge
 from fluxbench.components.simtime import MS, US

@@ -2,10 +2,18 @@
 
 from typing import Any
 
-from fluxbench.benches.tc8600f.rig import INPUTS, OUTPUTS, RESPONSE_MS, TOP, Rig, wait_ms, wait_us
+from fluxbench.benches.tc8600f.testbench import (
+    INPUTS,
+    OUTPUTS,
+    RESPONSE_MS,
+    TOP,
+    Tc8600fTestbench,
+    wait_ms,
+    wait_us,
+)
 from fluxbench.components.simtime import now_ns
-from fluxbench.sim.case import case
-from fluxbench.sim.run import Run
+from fluxbench.runner.case import case
+from fluxbench.runner.run import Run
 
 # An input, an output and its state while the input is asserted, and the rows of the two edges.
 _PATHS = (
@@ -19,13 +27,13 @@ _PATHS = (
 
 @case(TOP, timeout_ms=50)
 async def gated_outputs(dut: Any, run: Run) -> None:
-    with Rig(dut, run) as rig:
-        await rig.power_on(14, ds=True, ixsns=True, tzsns=True)
+    with Tc8600fTestbench(dut, run) as tb:
+        await tb.power_on(14, ds=True, ixsns=True, tzsns=True)
         for line, output, state, asserted_row, released_row in _PATHS:
-            rig.set(**{"wpsns": line != "wgate", line: True})
+            tb.set(**{"wpsns": line != "wgate", line: True})
             for asserted in (False, True) * 4:
-                await rig.shuffle_phase()
-                delay_ns = await rig.delay_ns(output, state == asserted, **{line: asserted})
+                await tb.shuffle_phase()
+                delay_ns = await tb.delay_ns(output, state == asserted, **{line: asserted})
                 run.measure(f"tc8600f.{asserted_row if asserted else released_row}", delay_ns)
             await wait_us(1)
 
@@ -35,27 +43,27 @@ async def disk_changed(dut: Any, run: Run) -> None:
     async def expect(wanted: bool, when: str) -> None:
         await wait_ms(RESPONSE_MS)
         message = f"DISK CHANGED was {not wanted} {when}"
-        run.check("tc8600f.disk_changed", rig["ds_rdy"] == wanted, message)
+        run.check("tc8600f.disk_changed", tb["ds_rdy"] == wanted, message)
 
-    with Rig(dut, run) as rig:
-        await rig.power_on(3, disns=True)
-        await rig.host.clear_disk_changed(100_000)
+    with Tc8600fTestbench(dut, run) as tb:
+        await tb.power_on(3, disns=True)
+        await tb.host.clear_disk_changed(100_000)
         await wait_us(1)
-        rig.set(ds=True)
+        tb.set(ds=True)
         await expect(True, "after reset and a DKCHR while deselected")
-        await rig.host.clear_disk_changed(500)
+        await tb.host.clear_disk_changed(500)
         await expect(False, "after DKCHR")
-        rig.set(disns=False)
+        tb.set(disns=False)
         await expect(True, "with no disk")
-        await rig.host.clear_disk_changed(100_000)
+        await tb.host.clear_disk_changed(100_000)
         await expect(True, "after DKCHR with no disk")
-        rig.set(disns=True)
+        tb.set(disns=True)
         await expect(True, "after a disk went in")
-        rig.set(disns=False, dkchr=True)
+        tb.set(disns=False, dkchr=True)
         await wait_us(100)
-        rig.set(disns=True)
+        tb.set(disns=True)
         await expect(False, "after a disk went in under a steady DKCHR")
-        await rig.power_on(3, dkchr=False)
+        await tb.power_on(3, dkchr=False)
         await expect(True, "after another reset")
 
 
@@ -63,32 +71,32 @@ async def disk_changed(dut: Any, run: Run) -> None:
 async def reset(dut: Any, run: Run) -> None:
     """A reset shorter than a period of XIN clears a busy chip, and no output stirs after it."""
     resting_high = {"phase1", "phase2", "head0"}
-    with Rig(dut, run) as rig:
+    with Tc8600fTestbench(dut, run) as tb:
         await wait_us(1)  # No pin has changed yet, and still no output may be X.
-        assert {output for output in OUTPUTS if rig[output]} == resting_high
-        await rig.power_on(15)
-        assert not rig["linuse"], "a reset that had no falling edge left the lamp's latch set"
+        assert {output for output in OUTPUTS if tb[output]} == resting_high
+        await tb.power_on(15)
+        assert not tb["linuse"], "a reset that had no falling edge left the lamp's latch set"
 
-        await rig.power_on(12, **dict.fromkeys(set(INPUTS) - {"sisel", "step", "wgate"}, True))
-        await rig.host.seek(2, settle_ms=60)
-        rig.set(wpsns=False, wgate=True)
+        await tb.power_on(12, **dict.fromkeys(set(INPUTS) - {"sisel", "step", "wgate"}, True))
+        await tb.host.seek(2, settle_ms=60)
+        tb.set(wpsns=False, wgate=True)
         await wait_ms(1)
-        assert all(rig[output] for output in ("smps", "hlps", "mtren", "erase", "linuse"))
+        assert all(tb[output] for output in ("smps", "hlps", "mtren", "erase", "linuse"))
 
-        rig.set(reset=True)
+        tb.set(reset=True)
         await wait_us(0.05)
-        assert {output for output in OUTPUTS if rig[output]} == resting_high
-        rig.set(**dict.fromkeys(INPUTS, False))
+        assert {output for output in OUTPUTS if tb[output]} == resting_high
+        tb.set(**dict.fromkeys(INPUTS, False))
         await wait_us(0.05)
-        rig.set(reset=False)
+        tb.set(reset=False)
         start_ns = now_ns()
         await wait_ms(RESPONSE_MS)
-        assert not [edge for edge in rig.outputs.edges if edge.time_ns >= start_ns]
+        assert not [edge for edge in tb.outputs.edges if edge.time_ns >= start_ns]
 
         # Until its live bits are read, type 15 looks like type 12, which would show all three.
-        await rig.hold_reset()
+        await tb.hold_reset()
         start_ns = now_ns()
-        await rig.power_on(15, ds=True, inuse=True)
-        await rig.power_on(15, ds=False, ixsns=True)
+        await tb.power_on(15, ds=True, inuse=True)
+        await tb.power_on(15, ds=False, ixsns=True)
         for output in ("ds_rdy", "linuse", "index"):
-            assert not rig.outputs.times_ns(output, True, start_ns), f"{output} rose after reset"
+            assert not tb.outputs.times_ns(output, True, start_ns), f"{output} rose after reset"

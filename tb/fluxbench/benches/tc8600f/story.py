@@ -4,12 +4,12 @@ from typing import Any
 
 import cocotb
 
-from fluxbench.benches.tc8600f.rig import TOP, Rig, wait_ms
+from fluxbench.benches.tc8600f.testbench import TOP, Tc8600fTestbench, wait_ms
 from fluxbench.components.host_monitor import HostMonitor
 from fluxbench.components.simtime import now_ns
-from fluxbench.sim.case import case
-from fluxbench.sim.run import Run
-from fluxbench.sim.waves import Trace, Waves
+from fluxbench.runner.case import case
+from fluxbench.runner.run import Run
+from fluxbench.runner.waves import Trace, Waves
 from fluxmodels.mechanism import Mechanism
 
 _SCOPE = "tc8600f_bench.socket[0]"
@@ -49,14 +49,14 @@ async def _trace(pins: Any, model: Mechanism) -> None:
 
 @case(TOP, cost_s=6, timeout_ms=1200, waves=_WAVES)
 async def story(dut: Any, run: Run) -> None:
-    with Rig(dut, run) as rig:
-        host, cable = rig.host, HostMonitor(rig.pins)
-        mechanism = rig.fit_mechanism(start_track=-2, start_degrees=340)
-        cocotb.start_soon(_trace(rig.pins, mechanism.model))
+    with Tc8600fTestbench(dut, run) as tb:
+        host, cable = tb.host, HostMonitor(tb.pins)
+        mechanism = tb.fit_mechanism(start_track=-2, start_degrees=340)
+        cocotb.start_soon(_trace(tb.pins, mechanism.model))
         await wait_ms(5)
-        await rig.power_on(5, option=True)
+        await tb.power_on(5, option=True)
         host.select()
-        await rig.until_still()
+        await tb.until_still()
         assert cable.asserted("track0")
         assert mechanism.track == 0
 
@@ -68,12 +68,12 @@ async def story(dut: Any, run: Run) -> None:
         await cable.until("ready", True, 700)
         await host.clear_disk_changed()
         await host.seek(48)
-        assert (mechanism.track, rig["swfil"], cable.asserted("track0")) == (48, True, False)
+        assert (mechanism.track, tb["swfil"], cable.asserted("track0")) == (48, True, False)
         assert mechanism.model.stepper.settled(now_ns())
         assert mechanism.model.head_on_disk(now_ns())
 
         host.write_gate()
         await wait_ms(10)
         host.write_gate(False)
-        await rig.outputs.until("smps", True, 60)
+        await tb.outputs.until("smps", True, 60)
         await wait_ms(5)

@@ -5,12 +5,12 @@ from typing import Any
 
 import cocotb
 
-from fluxbench.benches.tc8600f.rig import TOP, Rig, top, wait_ms
+from fluxbench.benches.tc8600f.testbench import TOP, Tc8600fTestbench, top, wait_ms
 from fluxbench.benches.tc8600f.writing import erase_delays_us
 from fluxbench.components.simtime import MS, now_ns
-from fluxbench.sim.case import case
-from fluxbench.sim.datasheet import all_rows
-from fluxbench.sim.run import Run
+from fluxbench.runner.case import case
+from fluxbench.runner.datasheet import rows_of
+from fluxbench.runner.run import Run
 
 Times = list[tuple[str, float]]
 
@@ -19,8 +19,8 @@ _NS_PER_UNIT = {"ms": MS, "s": 1000 * MS}
 
 @case(TOP, cost_s=17, timeout_ms=3500)
 async def timers(dut: Any, run: Run) -> None:
-    with Rig(dut, run) as rig:
-        async for row_id, value in _measure(rig, drive_type=0):
+    with Tc8600fTestbench(dut, run) as tb:
+        async for row_id, value in _measure(tb, drive_type=0):
             run.measure(row_id, value)
 
 
@@ -34,9 +34,9 @@ async def timers(dut: Any, run: Run) -> None:
     timeout_ms=3500,
 )
 async def clock_range(dut: Any, run: Run, drive_type: int) -> None:
-    with Rig(dut, run) as rig:
-        async for row_id, value in _measure(rig, drive_type):
-            row = all_rows()[row_id]
+    with Tc8600fTestbench(dut, run) as tb:
+        async for row_id, value in _measure(tb, drive_type):
+            row = rows_of(__package__)[row_id]
             message = f"{row_id} was {value:.5g} {row.unit}; the limit is {row.limits}"
             run.check("tc8600f.clock_range", row.allows(value), message)
 
@@ -52,69 +52,69 @@ async def clock_range(dut: Any, run: Run, drive_type: int) -> None:
 )
 async def board_clock(dut: Any, run: Run) -> None:
     """Only the divider knows XIN_HZ, so the tightest limits of each kind stand for the rest."""
-    with Rig(dut, run) as rig:
-        await rig.power_on(12, option=True, ds=True, disns=True)
-        on_us, off_us = await erase_delays_us(rig)
+    with Tc8600fTestbench(dut, run) as tb:
+        await tb.power_on(12, option=True, ds=True, disns=True)
+        on_us, off_us = await erase_delays_us(tb)
         run.measure("tc8600f.type12.erase_on", on_us)
         run.measure("tc8600f.type12.erase_off", off_us)
-        head = cocotb.start_soon(_head_load(rig))
-        for name, time_ns in [*await _two_step(rig), *await _power_save(rig), *await head]:
+        head = cocotb.start_soon(_head_load(tb))
+        for name, time_ns in [*await _two_step(tb), *await _power_save(tb), *await head]:
             run.measure(f"tc8600f.{name}", time_ns / MS)
 
 
-async def _measure(rig: Rig, drive_type: int) -> AsyncIterator[tuple[str, float]]:
+async def _measure(tb: Tc8600fTestbench, drive_type: int) -> AsyncIterator[tuple[str, float]]:
     """Row ids and values in their units. Timers that do not touch each other run side by side."""
-    await rig.power_on(14, option=True, ds=True, disns=True)
-    times = [time for _ in range(4) for time in await _two_step(rig)]
+    await tb.power_on(14, option=True, ds=True, disns=True)
+    times = [time for _ in range(4) for time in await _two_step(tb)]
 
-    await rig.power_on(drive_type)
-    times += [("tEC", await rig.delay_ns("mtren", True, mtron=True))]
-    tasks = [cocotb.start_soon(part(rig)) for part in (_ready, _power_save, _head_cycle)]
+    await tb.power_on(drive_type)
+    times += [("tEC", await tb.delay_ns("mtren", True, mtron=True))]
+    tasks = [cocotb.start_soon(part(tb)) for part in (_ready, _power_save, _head_cycle)]
     for task in tasks:
         times += await task
-    times += [("tED", await rig.delay_ns("mtren", False, 2700, mtron=False))]
+    times += [("tED", await tb.delay_ns("mtren", False, 2700, mtron=False))]
 
     for name, time_ns in times:
-        row = all_rows()[f"tc8600f.{name}"]
+        row = rows_of(__package__)[f"tc8600f.{name}"]
         yield row.id, time_ns / _NS_PER_UNIT[row.unit]
 
 
-async def _two_step(rig: Rig) -> Times:
-    await rig.shuffle_phase()
-    step_ns = await rig.host.step(inward=True)
+async def _two_step(tb: Tc8600fTestbench) -> Times:
+    await tb.shuffle_phase()
+    step_ns = await tb.host.step(inward=True)
     await wait_ms(4)
-    first, second = (shift.time_ns for shift in rig.shifts if shift.time_ns > step_ns)
+    first, second = (shift.time_ns for shift in tb.shifts if shift.time_ns > step_ns)
     return [("tAC", second - first), ("tAC", second - step_ns)]
 
 
-async def _power_save(rig: Rig) -> Times:
+async def _power_save(tb: Tc8600fTestbench) -> Times:
     """Two steps each time, of which the second must restart the timer."""
     times = []
     for inward in (True, False):
-        await rig.shifts_from_step(inward, 5)
-        assert not rig["smps"], "SMPS stayed high through a step"
-        step_ns = await rig.host.step(inward)
-        times += [("tAB", await rig.outputs.until("smps", True, 70) - step_ns)]
+        await tb.shifts_from_step(inward, 5)
+        assert not tb["smps"], "SMPS stayed high through a step"
+        step_ns = await tb.host.step(inward)
+        times += [("tAB", await tb.outputs.until("smps", True, 70) - step_ns)]
     return times
 
 
-async def _head_load(rig: Rig) -> Times:
+async def _head_load(tb: Tc8600fTestbench) -> Times:
     return [
-        ("tFA", await rig.delay_ns("hden", True, mtron=True, hload=True)),
-        ("tFB", await rig.delay_ns("hlps", True, 70)),
+        ("tFA", await tb.delay_ns("hden", True, mtron=True, hload=True)),
+        ("tFB", await tb.delay_ns("hlps", True, 70)),
     ]
 
 
-async def _head_cycle(rig: Rig) -> Times:
-    times = [*await _head_load(rig), ("tFC", await rig.delay_ns("hden", False, 600, hload=False))]
+async def _head_cycle(tb: Tc8600fTestbench) -> Times:
+    times = [*await _head_load(tb), ("tFC", await tb.delay_ns("hden", False, 600, hload=False))]
     await wait_ms(0.001)
-    assert not rig["hlps"], "HLPS outlasted HDEN"
+    assert not tb["hlps"], "HLPS outlasted HDEN"
     return times
 
 
-async def _ready(rig: Rig) -> Times:
+async def _ready(tb: Tc8600fTestbench) -> Times:
     start_ns = now_ns()
-    third_ns = await rig.index_pulses(1, 200, 200)
-    fifth_short_ns = await rig.index_pulses(*[10] * 5, since_ns=third_ns)
-    (rise_ns,), (fall_ns,) = (rig.outputs.times_ns("ready", on, start_ns) for on in (True, False))
+    third_ns = await tb.index_pulses(1, 200, 200)
+    fifth_short_ns = await tb.index_pulses(*[10] * 5, since_ns=third_ns)
+    (rise_ns,), (fall_ns,) = (tb.outputs.times_ns("ready", on, start_ns) for on in (True, False))
     return [("tBA", rise_ns - third_ns), ("tBB", fall_ns - fifth_short_ns)]

@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 
 from fluxbench.benches.tc8600f.drive_types import ERASE_TOLERANCE_US, DriveType
-from fluxbench.benches.tc8600f.rig import TOP, Rig, top, wait_ms, wait_us
+from fluxbench.benches.tc8600f.testbench import TOP, Tc8600fTestbench, top, wait_ms, wait_us
 from fluxbench.components.simtime import US, now_ns, until_ns
-from fluxbench.sim.case import case
-from fluxbench.sim.run import Run
+from fluxbench.runner.case import case
+from fluxbench.runner.run import Run
 
 Span = tuple[float, float]
 
 _LONGEST_TAIL_MS = 1
 
 
-async def erase_delays_us(rig: Rig) -> tuple[float, float]:
-    await rig.shuffle_phase()
-    on_ns = await rig.delay_ns("erase", True, wgate=True)
-    await rig.shuffle_phase()
-    return on_ns / US, await rig.delay_ns("erase", False, wgate=False) / US
+async def erase_delays_us(tb: Tc8600fTestbench) -> tuple[float, float]:
+    await tb.shuffle_phase()
+    on_ns = await tb.delay_ns("erase", True, wgate=True)
+    await tb.shuffle_phase()
+    return on_ns / US, await tb.delay_ns("erase", False, wgate=False) / US
 
 
 def erase_spans_us(kind: DriveType, writes_us: Sequence[Span]) -> list[Span]:
@@ -34,8 +34,8 @@ def erase_spans_us(kind: DriveType, writes_us: Sequence[Span]) -> list[Span]:
     return spans
 
 
-def _erase_edges_us(rig: Rig, since_ns: float) -> list[float]:
-    edges = (edge for edge in rig.outputs.edges if edge.line == "erase")
+def _erase_edges_us(tb: Tc8600fTestbench, since_ns: float) -> list[float]:
+    edges = (edge for edge in tb.outputs.edges if edge.line == "erase")
     return [(edge.time_ns - since_ns) / US for edge in edges if edge.time_ns >= since_ns]
 
 
@@ -45,9 +45,9 @@ def _match(seen_us: Sequence[float], wanted_us: Sequence[float]) -> bool:
 
 @case(TOP, timeout_ms=200)
 async def erase_bursts(dut: Any, run: Run) -> None:
-    with Rig(dut, run) as rig:
+    with Tc8600fTestbench(dut, run) as tb:
         for kind in map(DriveType, (1, 11, 12)):
-            await rig.power_on(kind.number, ds=True)
+            await tb.power_on(kind.number, ds=True)
             on_us, off_us = kind.erase_on_us, kind.erase_off_us
             bridged_us = off_us - on_us
             for lengths_us in [  # gate, gap, gate, ...
@@ -61,67 +61,67 @@ async def erase_bursts(dut: Any, run: Run) -> None:
                 (30, bridged_us + 30, 10, bridged_us + 30, 2),
                 (400, off_us + 30, 400),
             ]:
-                await _check_burst(rig, kind, lengths_us)
-        await _check_type_change_in_a_gap(rig)
+                await _check_burst(tb, kind, lengths_us)
+        await _check_type_change_in_a_gap(tb)
 
 
-async def _check_burst(rig: Rig, kind: DriveType, lengths_us: Sequence[float]) -> None:
-    await rig.shuffle_phase()
+async def _check_burst(tb: Tc8600fTestbench, kind: DriveType, lengths_us: Sequence[float]) -> None:
+    await tb.shuffle_phase()
     start_ns, edges_us = now_ns(), np.cumsum([0, *lengths_us])
     for count, edge_us in enumerate(edges_us):
         await until_ns(start_ns + edge_us * US)
-        rig.set(wgate=count % 2 == 0)
+        tb.set(wgate=count % 2 == 0)
     await wait_ms(_LONGEST_TAIL_MS)
     spans_us = erase_spans_us(kind, list(zip(edges_us[::2], edges_us[1::2], strict=True)))
-    seen_us = _erase_edges_us(rig, start_ns)
+    seen_us = _erase_edges_us(tb, start_ns)
     message = f"type {kind.number}, gates and gaps of {lengths_us} us: ERASE changed at {seen_us}"
-    rig.run.check("tc8600f.erase_bursts", _match(seen_us, np.ravel(spans_us).tolist()), message)
+    tb.run.check("tc8600f.erase_bursts", _match(seen_us, np.ravel(spans_us).tolist()), message)
 
 
-async def _check_type_change_in_a_gap(rig: Rig) -> None:
+async def _check_type_change_in_a_gap(tb: Tc8600fTestbench) -> None:
     """Type 11's slow fall is still on its way when type 8's quick rise is due."""
-    await rig.power_on(11, wgate=True)
+    await tb.power_on(11, wgate=True)
     await wait_us(400)
-    rig.set(wgate=False)
+    tb.set(wgate=False)
     await wait_us(370)
-    rig.pins.fwsel.value = 8
+    tb.pins.fwsel.value = 8
     await wait_us(20)
-    rig.set(wgate=True)
+    tb.set(wgate=True)
     await wait_us(500)
-    rig.run.check("tc8600f.erase_bursts", rig["erase"], "an old tail cut ERASE in a new write")
+    tb.run.check("tc8600f.erase_bursts", tb["erase"], "an old tail cut ERASE in a new write")
 
 
 @case(TOP, timeout_ms=50)
 async def write_inhibit(dut: Any, run: Run) -> None:
     row, kind = "tc8600f.write_inhibit", DriveType(0)
-    with Rig(dut, run) as rig:
+    with Tc8600fTestbench(dut, run) as tb:
         for line, state in [("wpsns", True), ("ds", False), ("reset", True)]:
-            await rig.power_on(kind.number, ds=True, wpsns=False, wgate=False)
+            await tb.power_on(kind.number, ds=True, wpsns=False, wgate=False)
             start_ns = now_ns()
-            rig.set(wgate=True, **{line: state})
+            tb.set(wgate=True, **{line: state})
             await wait_ms(_LONGEST_TAIL_MS)
             for output in ("write", "erase"):
-                quiet = not rig.outputs.times_ns(output, True, start_ns)
+                quiet = not tb.outputs.times_ns(output, True, start_ns)
                 run.check(row, quiet, f"{output} rose with {line} {state}")
 
-            rig.set(**{line: not state})
+            tb.set(**{line: not state})
             await wait_us(400)
-            run.check(row, rig["write"] and rig["erase"], f"no write with {line} {not state}")
+            run.check(row, tb["write"] and tb["erase"], f"no write with {line} {not state}")
 
             start_ns = now_ns()
-            cut_ns = await rig.delay_ns("write", False, **{line: state})
+            cut_ns = await tb.delay_ns("write", False, **{line: state})
             run.check(row, cut_ns <= 200, f"WRITE outlasted {line} {state} by {cut_ns} ns")
             await wait_ms(_LONGEST_TAIL_MS)
-            seen_us = _erase_edges_us(rig, start_ns)
+            seen_us = _erase_edges_us(tb, start_ns)
             tail_us = 0 if line == "reset" else kind.erase_off_us
             run.check(row, _match(seen_us, [tail_us]), f"after {line}, ERASE changed at {seen_us}")
 
 
 @case(top(WPSNS_PROTECTED_LEVEL=1), timeout_ms=1, regression=True)
 async def protected_when_high(dut: Any, run: Run) -> None:
-    with Rig(dut, run) as rig:
-        await rig.power_on(0, ds=True, wgate=True)
+    with Tc8600fTestbench(dut, run) as tb:
+        await tb.power_on(0, ds=True, wgate=True)
         for level in (1, 0):
-            rig.pins.wpsns_n.value = level
+            tb.pins.wpsns_n.value = level
             await wait_us(0.2)
-            assert (rig["wp"], rig["write"]) == (level == 1, level == 0)
+            assert (tb["wp"], tb["write"]) == (level == 1, level == 0)

@@ -1,0 +1,1 @@
+"""The three read/write amplifiers, and the instruments and plots that they share."""

@@ -1,1 +1,0 @@
-"""The BH6626FS model against its datasheet."""

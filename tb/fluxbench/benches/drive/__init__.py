@@ -1,1 +1,0 @@
-"""The whole drive under pyuvm. docs/drive.md has the map."""

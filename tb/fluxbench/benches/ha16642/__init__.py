@@ -1,1 +1,0 @@
-"""The HA16642 model against its datasheet."""

@@ -1,1 +1,0 @@
-"""The SSI 34P570 model against its datasheet."""

@@ -1,0 +1,146 @@
+"""Runs cases, each in a process and a folder of its own, built afresh and under a deadline."""
+
+import json
+import os
+import shutil
+import sys
+from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError
+from pathlib import Path
+
+from fluxbench.runner import worker
+from fluxbench.runner.case import Case
+from fluxbench.runner.result import RESULT_FILE, Result
+from fluxbench.simulators.cocotb_launch import (
+    cocotb_environment,
+    cocotb_failures,
+    python_environment,
+    vvp_command,
+)
+from fluxbench.simulators.icarus import CompileError, compile_verilog, errors_first
+from fluxbench.simulators.pool import in_threads, run_logged
+from fluxbench.simulators.rtl import rtl_sources
+
+COCOTB_ENTRY = "fluxbench.runner.cocotb_entry"
+LOG_FILE = "log.txt"
+_COMPILER_LINES_SHOWN = 12
+
+
+def repeat_command(result: Result) -> str:
+    return f"fluxbench sim {result.case} --seed {result.seed}"
+
+
+class Launcher:
+    """Leaves `cases/<name>/` and `waves/` in `folder`.
+
+    With `fail_fast` a case ends at its first failed check. With `dump_failures` a case that
+    failed runs again for its waves, and with `dump_all` every case dumps them. A compiler warning
+    fails a case only if FLUXBENCH_WARNINGS is `error`, because each new simulator brings its own.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        seed: int,
+        *,
+        fail_fast: bool = False,
+        dump_failures: bool = True,
+        dump_all: bool = False,
+    ) -> None:
+        self._cases_folder = folder.resolve() / "cases"
+        self._waves_folder = folder.resolve() / "waves"
+        self._seed = seed
+        self._fail_fast = fail_fast
+        self._dump_failures = dump_failures and not fail_fast
+        self._dump_all = dump_all
+
+    def run_all(self, cases: Sequence[Case], jobs: int) -> Generator[Result, None, None]:
+        """Results as they come. Closing the generator cancels the rest, which leave no result."""
+        for case in cases:
+            # Or `merge` would take an earlier run's result for that of a cancelled case.
+            (self._cases_folder / case.name / RESULT_FILE).unlink(missing_ok=True)
+        return in_threads(self.run, cases, jobs)
+
+    def run(self, case: Case) -> Result:
+        self._waves_folder.mkdir(parents=True, exist_ok=True)
+        failure_vcd = self._waves_folder / f"failed_{case.name}.vcd"
+        vcd = self._waves_folder / f"{case.name}.vcd" if self._dump_all and case.top else None
+        vcd = case.waves.vcd_path(self._waves_folder) if case.waves else vcd
+        for stale in filter(None, (failure_vcd, vcd)):
+            stale.unlink(missing_ok=True)
+        result = self._attempt(case, vcd, case.deadline_s)
+        if case.waves:
+            case.waves.write_gtkw(self._waves_folder)
+        elif result.problems and case.top and self._dump_failures and not vcd:
+            # Dumping slows every case, so only one that failed runs again, with the same seed.
+            self._attempt(case, failure_vcd, case.deadline_s / 4)
+            vcd = failure_vcd
+        result.waves = vcd.name if vcd and vcd.exists() else None
+        if result.problems:
+            result.problems.append(f"Log: {self._cases_folder / case.name / LOG_FILE}")
+            if result.waves:
+                result.problems.append(f"Waves: {vcd}")
+        result.save(self._cases_folder / case.name / RESULT_FILE)
+        return result
+
+    def _attempt(self, case: Case, vcd: Path | None, deadline_s: float) -> Result:
+        folder = self._cases_folder / case.name
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        log, saved = folder / LOG_FILE, folder / RESULT_FILE
+        log.touch()
+        warnings = []
+        try:
+            command, environment = self.prepare(case, folder, vcd)
+            warnings = log.read_text().splitlines()
+            problems = self._execute(case, command, environment, deadline_s)
+        except CompileError as error:
+            log.write_text(error.output + "\n")
+            problems = ["\n".join(errors_first(error.output)[:_COMPILER_LINES_SHOWN])]
+        except CancelledError:
+            saved.unlink(missing_ok=True)
+            raise
+        result = Result.load(saved) if saved.exists() else Result(case.name, self._seed)
+        result.warnings = warnings
+        result.finished = result.finished and not problems
+        if not result.finished and not result.problems:
+            result.problems = problems or ["the case left no result"]
+        return result
+
+    def _execute(
+        self, case: Case, command: list[str], environment: dict[str, str], deadline_s: float
+    ) -> list[str]:
+        folder = self._cases_folder / case.name
+        environment[worker.CASE_VARIABLE] = json.dumps(
+            {
+                "module": case.function.__module__,
+                "name": case.name,
+                "seed": self._seed,
+                "fail_fast": self._fail_fast,
+                "waves": str(self._waves_folder),
+            }
+        )
+        status = run_logged(command, folder / LOG_FILE, deadline_s, cwd=folder, env=environment)
+        if status is None:
+            return [f"not finished at its deadline of {deadline_s:g} s"]
+        if status:
+            return [f"its process ended with status {status}"]
+        return cocotb_failures(folder) if case.top else []
+
+    def prepare(
+        self, case: Case, folder: Path, vcd: Path | None
+    ) -> tuple[list[str], dict[str, str]]:
+        """Build the case in `folder`, and give the command and environment that run it."""
+        if case.top is None:
+            return [sys.executable, "-m", worker.__name__], python_environment()
+        simulation = folder / "sim.vvp"
+        sources = [*rtl_sources(), *case.top.sources]
+        top = case.top
+        if warnings := compile_verilog(sources, top.module, simulation, parameters=top.parameters):
+            if os.environ.get("FLUXBENCH_WARNINGS") == "error":
+                raise CompileError(warnings)
+            (folder / LOG_FILE).write_text(warnings + "\n")
+        # vvp refuses a dump path that is not plain ASCII, as a home folder may well be.
+        plusargs = [f"+vcd=../../waves/{vcd.name}"] if vcd else []
+        environment = cocotb_environment(case.top.module, COCOTB_ENTRY, self._seed)
+        return vvp_command(simulation, *plusargs), environment

@@ -1,0 +1,38 @@
+"""The inside of a case's process. Run as a program, it does a case that needs no simulator."""
+
+import importlib
+import json
+import os
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from fluxbench.runner.case import Case
+from fluxbench.runner.catalogue import cases_in
+from fluxbench.runner.result import RESULT_FILE
+from fluxbench.runner.run import Run
+
+CASE_VARIABLE = "FLUXBENCH_CASE"
+
+
+@contextmanager
+def requested_case() -> Iterator[tuple[Case, Run]]:
+    """The case that the launcher asked for. Its result is saved however the block ends."""
+    request = json.loads(os.environ[CASE_VARIABLE])
+    candidates = cases_in(importlib.import_module(request["module"]))
+    case = next(case for case in candidates if case.name == request["name"])
+    run = Run(case, request["seed"], Path(request["waves"]), fail_fast=request["fail_fast"])
+    try:
+        yield case, run
+        run.finish()
+    except Exception as error:
+        run.result.problems.append("".join(traceback.format_exception(error, limit=-2)).strip())
+        raise
+    finally:
+        run.result.save(Path(RESULT_FILE))
+
+
+if __name__ == "__main__":
+    with requested_case() as (plain_case, plain_run):
+        plain_case.function(plain_run, **plain_case.arguments)

@@ -1,0 +1,1 @@
+"""Finds, builds, caches and runs Icarus and Verilator, for every command and testbench."""

@@ -1,0 +1,70 @@
+"""Starts vvp with cocotb in it.
+
+cocotb's own runner has no deadline, dumps only FST, and lets the shell override its settings.
+"""
+
+import os
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import cocotb_tools.config
+import find_libpython
+
+from fluxbench.simulators.tools import MissingToolError, require_tool
+
+_RESULTS_FILE = "results.xml"
+
+
+def vvp_command(simulation: Path, *plusargs: str) -> list[str]:
+    library = cocotb_tools.config.lib_entry("vpi", "icarus")
+    return [require_tool("vvp"), "-n", "-m", library, str(simulation), *plusargs]
+
+
+def python_environment() -> dict[str, str]:
+    """The shell's variables, less those that would steer cocotb, for a child like ourselves."""
+    steering = ("COCOTB_", "GPI_", "PYGPI_", "PYTEST_")
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(steering)}
+    environment["PYTHONPATH"] = os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path)
+    environment["OPENBLAS_NUM_THREADS"] = "1"
+    if "FLUXBENCH_RTL" in environment:
+        environment["FLUXBENCH_RTL"] = str(Path(environment["FLUXBENCH_RTL"]).resolve())
+    return environment
+
+
+def cocotb_environment(top: str, test_module: str, seed: int) -> dict[str, str]:
+    libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
+    if libpython is None:
+        raise MissingToolError(
+            "cocotb needs Python's shared library: `sudo apt-get install libpython3-dev`, "
+            "or build Python with --enable-shared"
+        )
+    return python_environment() | {
+        "GPI_USERS": f"{libpython};{cocotb_tools.config.pygpi_entry_point()}",
+        "PYGPI_PYTHON_BIN": sys.executable,
+        "TOPLEVEL_LANG": "verilog",
+        "COCOTB_TOPLEVEL": top,
+        "COCOTB_TEST_MODULES": test_module,
+        "COCOTB_RANDOM_SEED": str(seed),
+        "COCOTB_RESULTS_FILE": _RESULTS_FILE,
+        "COCOTB_ANSI_OUTPUT": "0",
+        # Otherwise each process loads pytest's plug-ins, and has it rewrite all of numpy.
+        "COCOTB_REWRITE_ASSERTION_FILES": "fluxbench/benches/*.py fluxbench/components/*.py",
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
+    }
+
+
+def cocotb_failures(folder: Path) -> list[str]:
+    """What went wrong in the run made in `folder`. vvp exits with 0 whatever the tests did."""
+    try:
+        tests = ElementTree.parse(folder / _RESULTS_FILE).findall(".//testcase")
+    except (OSError, ElementTree.ParseError):
+        tests = []
+    if not tests:
+        return ["cocotb finished no test"]
+    return [
+        outcome.get("message") or outcome.get("error_msg") or outcome.tag
+        for test in tests
+        for outcome in test
+        if outcome.tag in ("failure", "error", "skipped")
+    ]

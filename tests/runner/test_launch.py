@@ -1,0 +1,47 @@
+from dataclasses import asdict
+
+import pytest
+
+from fluxbench.runner.case import Case
+from fluxbench.runner.launch import Launcher
+from support import troubled_cases
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("fails_in_background", "seen by the checker"),
+        ("ends_early", "no result"),
+        ("waits_for_ever", "SimTimeoutError"),
+        ("misspells_a_parameter", "WINDOW_BTIS"),
+    ],
+)
+def test_trouble_is_never_a_pass(tmp_path, name, said):
+    (case,) = getattr(troubled_cases, name).cases
+    result = Launcher(tmp_path, 1, fail_fast=True).run(case)
+    assert not result.finished
+    assert said in "\n".join(result.problems)
+
+
+def test_failure_leaves_a_vcd_even_in_an_awkward_folder(tmp_path):
+    folder = tmp_path / "Zoë's build"
+    (case,) = troubled_cases.fails_in_background.cases
+    result = Launcher(folder, 1).run(case)
+    vcd = folder / "waves" / f"failed_{case.name}.vcd"
+    assert f"Waves: {vcd}" in result.problems
+    assert "$enddefinitions" in vcd.read_text()
+
+
+def test_deadline_ends_a_hung_case(tmp_path, monkeypatch):
+    monkeypatch.setattr(Case, "deadline_s", 1)
+    result = Launcher(tmp_path, 1).run(*troubled_cases.hangs.cases)
+    assert "deadline" in result.problems[0]
+
+
+def test_seed_alone_decides_the_draws(tmp_path, monkeypatch):
+    first = Launcher(tmp_path, 7).run(*troubled_cases.draws.cases)
+    monkeypatch.setenv("COCOTB_RANDOM_SEED", "99")
+    again, other = (Launcher(tmp_path, seed).run(*troubled_cases.draws.cases) for seed in (7, 8))
+    assert first.finished
+    assert asdict(first) == asdict(again)
+    assert first.coverage != other.coverage

@@ -1,0 +1,5 @@
+"""What the tests share."""
+
+from fluxbench.runner.case import Part
+
+PART = Part("support", "The cases of troubled_cases.py")
