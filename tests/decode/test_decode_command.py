@@ -202,7 +202,7 @@ def test_an_interrupted_run_is_quiet_and_leaves_nothing(tmp_path, stop):
         # A shell starts a background job with SIGINT ignored.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        while process.poll() is None and not any(scratch.glob("*/decode.vvp")):
+        while process.poll() is None and not any(scratch.glob("*/*.vvp")):
             time.sleep(0.05)
         time.sleep(1)
         process.send_signal(stop)

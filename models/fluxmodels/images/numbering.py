@@ -13,7 +13,7 @@ from fluxmodels.images.sector import GOOD, SectorLike
 
 # The least that marks, checks and sync fields add to a sector.
 OVERHEAD_BYTES = 24
-FLOPPY_TURN_MS, HARD_DISK_TURN_MS = 200, 17
+FLOPPY_REVOLUTION_MS, HARD_DISK_REVOLUTION_MS = 200, 17
 FASTEST_FLOPPY_KBPS = 2000
 
 T = TypeVar("T", bound=Hashable)
@@ -22,8 +22,8 @@ Slots = dict[int, int]
 
 
 @dataclass(frozen=True)
-class Shape:
-    """What was found on one track. Equal shapes get equal slots."""
+class TrackContent:
+    """What was found on one track. Tracks with equal content get equal slots."""
 
     code: str
     usual_size: int
@@ -32,15 +32,15 @@ class Shape:
     good: frozenset[int]
 
     @classmethod
-    def of(cls, sectors: Sequence[SectorLike]) -> "Shape":
+    def of(cls, sectors: Sequence[SectorLike]) -> "TrackContent":
         """`sectors` has each number once."""
         size = commonest(sector.size for sector in sectors)
         rate_kbps = max(sector.rate_kbps for sector in sectors)
-        turn_ms = FLOPPY_TURN_MS if rate_kbps < FASTEST_FLOPPY_KBPS else HARD_DISK_TURN_MS
+        ms = FLOPPY_REVOLUTION_MS if rate_kbps < FASTEST_FLOPPY_KBPS else HARD_DISK_REVOLUTION_MS
         return cls(
             commonest(sector.code for sector in sectors),
             size,
-            max(int(rate_kbps * turn_ms / 8 / (size + OVERHEAD_BYTES)), len(sectors)),
+            max(int(rate_kbps * ms / 8 / (size + OVERHEAD_BYTES)), len(sectors)),
             frozenset((sector.r, sector.size) for sector in sectors),
             frozenset(sector.r for sector in sectors if sector.status == GOOD),
         )
@@ -54,43 +54,43 @@ def commonest(values: Iterable[T]) -> T:
     return Counter(values).most_common(1)[0][0]
 
 
-def expected_slots(shapes: Sequence[Shape]) -> list[Slots]:
+def expected_slots(tracks: Sequence[TrackContent]) -> list[Slots]:
     """The slots of each track of one disk."""
-    numbers = {shape: shape.numbers for shape in shapes}
+    numbers = {track: track.numbers for track in tracks}
     slots = {}
-    for shape, own in numbers.items():
-        kind = (shape.code, shape.usual_size)
-        peers = [p for p in shapes if (p.code, p.usual_size) == kind and own & numbers[p]]
+    for track, own in numbers.items():
+        kind = (track.code, track.usual_size)
+        peers = [p for p in tracks if (p.code, p.usual_size) == kind and own & numbers[p]]
         # Two damaged tracks may share no number, yet each shares some with a whole one.
         known = own.union(*(numbers[peer] for peer in peers))
-        peers = [p for p in shapes if (p.code, p.usual_size) == kind and known & numbers[p]]
-        slots[shape] = _slots(shape, peers)
-    return [slots[shape] for shape in shapes]
+        peers = [p for p in tracks if (p.code, p.usual_size) == kind and known & numbers[p]]
+        slots[track] = _slots(track, peers)
+    return [slots[track] for track in tracks]
 
 
-def _slots(shape: Shape, peers: list[Shape]) -> Slots:
+def _slots(track: TrackContent, peers: list[TrackContent]) -> Slots:
     seen = Counter(pair for peer in peers for pair in sorted(peer.sizes))
     usual_sizes = {number: size for (number, size), _ in reversed(seen.most_common())}
     # A good sector is never cut or padded to the size that its neighbours have.
-    sizes = usual_sizes | {number: size for number, size in shape.sizes if number in shape.good}
-    return {number: sizes.get(number, shape.usual_size) for number in _numbers(shape, peers)}
+    sizes = usual_sizes | {number: size for number, size in track.sizes if number in track.good}
+    return {number: sizes.get(number, track.usual_size) for number in _numbers(track, peers)}
 
 
-def _numbers(shape: Shape, peers: list[Shape]) -> list[int]:
+def _numbers(track: TrackContent, peers: list[TrackContent]) -> list[int]:
     tracks_with = Counter(number for peer in peers for number, _ in peer.sizes)
-    own = sorted(shape.numbers)
+    own = sorted(track.numbers)
     # Tracks numbered from 0 and from 1 on one disk: a full run of either kind is complete.
     counts = Counter(len(peer.sizes) for peer in peers)
     full_count = max(counts, key=lambda count: (counts[count], count))
     if 0 in tracks_with and own[0] <= 1 and own == list(range(own[0], own[0] + full_count)):
         return own
-    # The run of numbers that a turn has room for, and that holds the most sectors.
-    windows = (range(first, first + shape.room) for first in sorted(tracks_with))
+    # The run of numbers that a revolution has room for, and that holds the most sectors.
+    windows = (range(first, first + track.room) for first in sorted(tracks_with))
     window = max(windows, key=lambda w: sum(n for r, n in tracks_with.items() if r in w))
     # One track's extra sector must not add a slot to all the others.
     usual = [r for r, n in tracks_with.items() if r in window and 4 * n >= len(peers)] or own[:1]
     far = [r for r, n in tracks_with.items() if r not in window and 2 * n > len(peers)]
     first, last = min(usual), max(usual)
-    if first > 1 and last <= shape.room and tracks_with.total() > 1:
+    if first > 1 and last <= track.room and tracks_with.total() > 1:
         first = 1
     return sorted({*range(first, last + 1), *far})

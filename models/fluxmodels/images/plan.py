@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from fluxmodels.images.geometry import GEOMETRIES, Geometry
-from fluxmodels.images.numbering import Shape, Slots, expected_slots
+from fluxmodels.images.numbering import Slots, TrackContent, expected_slots
 from fluxmodels.images.sector import GOOD, SectorLike, has_data
 
 TrackPlace = tuple[int, int]
@@ -92,8 +92,8 @@ def _infer_layout(
 ) -> dict[TrackPlace, Slots]:
     if not best:
         return {}
-    shapes = [Shape.of(list(sectors.values())) for sectors in best.values()]
-    known = dict(zip(best, expected_slots(shapes), strict=True))
+    contents = [TrackContent.of(list(sectors.values())) for sectors in best.values()]
+    known = dict(zip(best, expected_slots(contents), strict=True))
     # A side with no sectors is blank, unless none of its tracks could be read at all.
     sides = {s for _, s in known} | ({s for _, s in lost} - {s for _, s in listed - lost})
     cylinders = _cylinders(known, [c for c, _ in listed], [c for c, s in lost if s in sides])

@@ -25,8 +25,8 @@ class ImageSummary:
     def lines(self) -> list[str]:
         """A sentence for each kind of fault, and none for a perfect image."""
         kinds = {
-            "Missing, with their places kept": self.missing,
-            "Kept in spite of a bad check": self.damaged,
+            "Missing, and filled with zeros or marked as absent": self.missing,
+            "Written as read, although their CRC failed": self.damaged,
             "Left out, as the image has no place for them": self.left_out,
         }
         lines = [f"{what}: {_describe(places)}." for what, places in kinds.items() if places]

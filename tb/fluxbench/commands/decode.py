@@ -29,19 +29,17 @@ _OUT = OutputFile()
 @click.command("decode")
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
 @click.option(
-    "-o", "--output", "image", type=_OUT, metavar="IMAGE", help="Raw image, or IMD if named .imd."
+    "-o", "--output", "image", type=_OUT, metavar="IMAGE", help="Write a raw or .imd image."
 )
 @click.option(
-    "--json", "json_path", type=_OUT, metavar="FILE", help="Every sector's ID, status and hash."
+    "--json", "json_path", type=_OUT, metavar="FILE", help="Write each sector's ID and status."
 )
-@click.option(
-    "--html", "page_path", type=_OUT, metavar="FILE", help="Page of intervals and phase errors."
-)
+@click.option("--html", "page_path", type=_OUT, metavar="FILE", help="Write a page of flux plots.")
 @click.option("--sim", type=click.Choice(SIMULATORS), help="[default: verilator if it can build]")
 @click.option(
     "--code",
     type=click.Choice([code.value for code in Code], case_sensitive=False),
-    help="Try no other code.",
+    help="Try only this encoding.",
 )
 @click.option("--rate", "rate_kbps", type=float, metavar="KBIT/S", help="Data rate as captured.")
 @click.option(
@@ -49,21 +47,23 @@ _OUT = OutputFile()
     "layout_words",
     multiple=True,
     metavar="NAME|FILE",
-    help=f"Try only this one; repeatable. {', '.join(LAYOUTS)}, or a TOML file.",
+    help=f"Try only this track layout: {', '.join(LAYOUTS)}, or a TOML file. Repeatable.",
 )
-@click.option("--all-turns", is_flag=True, help="Read every turn, and compare the copies.")
+@click.option("--all-turns", is_flag=True, help="Read every revolution, and compare the copies.")
 @click.option(
     "--retries",
     type=click.IntRange(0, len(RETRIES)),
     default=len(RETRIES),
     show_default=True,
-    help="Other settings to try on a bad sector.",
+    help="How many other loop settings to try on a bad sector.",
 )
-@click.option("-j", "--jobs", type=click.IntRange(1), help="Tracks at once.  [default: all cores]")
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Parallel tracks.  [default: all cores]")
 @click.option("--channel", metavar="NAME", help="The logic analyser's channel with the read data.")
-@click.option("--index-channel", metavar="NAME", help="Its channel with the index pulse.")
-@click.option("--time-unit", type=click.Choice(TIME_UNITS), help="Of a CSV file's times.")
-@click.option("--sample-rate", metavar="RATE", help="Of a file that counts samples, such as 24MHz.")
+@click.option(
+    "--index-channel", metavar="NAME", help="The analyser's channel with the index pulse."
+)
+@click.option("--time-unit", type=click.Choice(TIME_UNITS), help="The unit of a CSV file's times.")
+@click.option("--sample-rate", metavar="RATE", help="For a file that counts samples: 24MHz, say.")
 def command(
     file: Path,
     image: Path | None,
@@ -83,8 +83,8 @@ def command(
 ) -> int:
     """Read a capture's sectors through the Am9582's RTL.
 
-    FILE is SCP, KryoFlux (a stream, a folder or a zip), HFE, sigrok, CSV or VCD. Code, rate and
-    layout are found for each track.
+    FILE is SCP, KryoFlux (a stream, a folder or a zip), HFE, sigrok, CSV or VCD. The encoding,
+    data rate and track layout are detected for each track.
     """
     options = Options(
         simulator=sim,

@@ -1,4 +1,4 @@
-"""Decodes a whole capture, a track to a process."""
+"""Decodes a whole capture, each track in a process of its own."""
 
 from collections.abc import Callable
 from functools import partial

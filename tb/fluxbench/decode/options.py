@@ -14,7 +14,7 @@ _KBPS_TIMES_WINDOW_NS = 0.5e6
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """`retries` is how many other settings a bad sector gets. `profile` keeps what a page plots."""
+    """`retries` is how many other loop settings a bad sector gets; `profile` keeps plot data."""
 
     simulator: str | None = None
     layouts: Sequence[Layout] = tuple(LAYOUTS.values())

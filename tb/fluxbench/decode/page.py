@@ -45,17 +45,17 @@ def _plots(profile: Profile) -> dict[str, object]:
         for index, count in enumerate(profile.counts)
         for side in (0, 1)
     ]
-    turn_ms = axis_end(max((trace.times_ms[-1] for trace in profile.traces), default=0) or 1)
+    revolution_ms = axis_end(max((trace.times_ms[-1] for trace in profile.traces), default=0) or 1)
 
     def line(times_ms: list[float], percents: list[float]) -> str:
         pairs = zip(times_ms, percents, strict=True)
-        return _points((ms / turn_ms, min(p / _WINDOW_EDGE_PERCENT, 1)) for ms, p in pairs)
+        return _points((ms / revolution_ms, min(p / _WINDOW_EDGE_PERCENT, 1)) for ms, p in pairs)
 
     traces = [
         {
             "r": trace.r,
             "good": trace.good,
-            "x": round(100 * trace.times_ms[0] / turn_ms, 1),
+            "x": round(100 * trace.times_ms[0] / revolution_ms, 1),
             "rms": line(trace.times_ms, trace.rms_percent),
             "peak": line(trace.times_ms, trace.peak_percent),
         }
@@ -64,7 +64,7 @@ def _plots(profile: Profile) -> dict[str, object]:
     return {
         "histogram": _points([(0, 0), *bars, (1, 0)]),
         "longest_us": profile.longest_ns / 1000,
-        "turn_ms": turn_ms,
+        "revolution_ms": revolution_ms,
         "traces": traces,
     }
 

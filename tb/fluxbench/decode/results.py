@@ -12,8 +12,8 @@ from fluxmodels.images.sector import GOOD
 class DecodedSector(Sector):
     """`setting` names the read that gave `data`, and `mark` is its data mark.
 
-    `other_copies` passed their check too, yet differ. With "bad-crc", `data` is the least doubtful
-    read.
+    `other_copies` passed their check too, yet differ. With "bad-crc", `data` is the read with the
+    fewest marginal pulses.
     """
 
     layout: str
@@ -26,7 +26,7 @@ class DecodedSector(Sector):
 class TrackResult:
     """Sectors are in the order in which they pass the head. `error` says why it did not load.
 
-    With `orphan_data`, the track holds a sound data field whose ID could not be read.
+    With `orphan_data`, the track holds a good data field whose ID could not be read.
     """
 
     track: int
@@ -74,7 +74,7 @@ class DiskResult:
 
     @cached_property
     def summary(self) -> ImageSummary:
-        """Judged as a raw image: `missing` has the numbers that like tracks lead one to expect."""
+        """As for a raw image: `missing` has the numbers that similar tracks lead one to expect."""
         return summarize(self.sectors, tracks=self.places, damaged=self.damaged_places)
 
     @cached_property
@@ -93,8 +93,8 @@ class DiskResult:
 
     @property
     def complete(self) -> bool:
-        """There are sectors, all are good and beyond dispute, and none seems to be missing."""
-        # Between the cylinders of a 40-track disk lie scraps, which its image does not need.
+        """There are sectors, all are good, no copies differ, and none seems to be missing."""
+        # Between the cylinders of a 40-track disk lies crosstalk, which its image does not need.
         tracks = [track for track in self.tracks if track.track % self._step == 0]
         sectors = [sector for track in tracks for sector in track.sectors]
         return (

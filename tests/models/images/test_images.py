@@ -86,7 +86,7 @@ def test_each_format_by_name_and_size_and_back_to_its_image(tmp_path, name, size
 
 
 @pytest.mark.parametrize("geometry", GEOMETRIES.values(), ids=GEOMETRIES)
-def test_each_format_fits_its_turn(geometry):
+def test_each_format_fits_one_revolution(geometry):
     preamble, overhead = (73, 33) if geometry.code == "fm" else (146, 62)
     sector_bytes = overhead + (128 << geometry.size_code) + geometry.gap3_bytes
     turn_bytes = geometry.rate_kbps * 1000 * 60 / geometry.rpm / 8
@@ -166,8 +166,8 @@ def test_bad_data_is_kept_and_an_id_with_no_data_is_a_hole(tmp_path):
     data, summary = written(tmp_path, [*found, replace(sectors[8], status="no-data", data=None)])
     assert data == content(sectors, (0, 0, 9))
     assert summary.lines() == [
-        "Missing, with their places kept: track 0.0 sector 9.",
-        "Kept in spite of a bad check: track 0.0 sector 8.",
+        "Missing, and filled with zeros or marked as absent: track 0.0 sector 9.",
+        "Written as read, although their CRC failed: track 0.0 sector 8.",
     ]
 
 
