@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from fluxmodels.amplifiers.chain import LATEST_NS, ReadChain, ReadPath
-from fluxmodels.amplifiers.writing import State, WriteDriver
+from fluxmodels.amplifiers.writing import DecodedPins, WriteDriver
 from fluxmodels.errors import InputError, require_range
 from fluxmodels.medium import HeadCurrent
 
@@ -48,12 +48,12 @@ class Amplifier(ABC):
         """The output pins that follow the inputs at once."""
 
     @abstractmethod
-    def _decode(self) -> State: ...
+    def _decode(self) -> DecodedPins: ...
 
     @abstractmethod
     def _read_path(self, step_ns: float) -> ReadPath: ...
 
-    def _switched(self, before: State, pins_before: Mapping[str, float]) -> None:  # noqa: B027
+    def _switched(self, before: DecodedPins, pins_before: Mapping[str, float]) -> None:  # noqa: B027
         """Called after each change of the pins, for a part that takes time to recover."""
 
     @property

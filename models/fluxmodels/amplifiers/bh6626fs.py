@@ -9,12 +9,12 @@ import numpy as np
 
 from fluxmodels.amplifiers.amplifier import Amplifier
 from fluxmodels.amplifiers.chain import ReadPath
-from fluxmodels.amplifiers.settings import Table, at_corner, from_db, rated
+from fluxmodels.amplifiers.settings import CornerTable, at_corner, from_db, rated
 from fluxmodels.amplifiers.stages import Filter, Gain, InputStage, Overload, resonance
-from fluxmodels.amplifiers.writing import State, SupplyMonitor, WriteDriver, turn_on_delay
+from fluxmodels.amplifiers.writing import DecodedPins, SupplyMonitor, WriteDriver, turn_on_delay
 
 # fmt: off
-PARAMETERS: Table = {
+PARAMETERS: CornerTable = {
     #                            low   typical   high
     "gain_error_db":           (-1.5,    0.0,    1.5),
     "bandwidth_mhz":           ( 4.0,    5.0,    6.0),
@@ -44,7 +44,7 @@ PARAMETERS: Table = {
 # fmt: on
 
 
-class Shape(NamedTuple):
+class FilterShape(NamedTuple):
     """A band-pass section, and a low-pass section at `ratio` times its frequency."""
 
     band_q: float
@@ -53,31 +53,31 @@ class Shape(NamedTuple):
     peak_db: float
 
 
-class Mode(NamedTuple):
+class ModeSettings(NamedTuple):
     """f0 is `f0_khz_kohm / (RRCC + 0.09 k)`; the TDF is `tdf_ns_per_kohm * RRCC + tdf_ns`."""
 
     gain_db: float
     f0_khz_kohm: float
-    shape: Shape
+    shape: FilterShape
     tdf_ns_per_kohm: float
     tdf_ns: float
     write_ratio: float
 
 
-BUTTERWORTH = Shape(0.541, 1.0, 1.307, -1.4)
-CHEBYSHEV = Shape(0.619, 1.461, 2.183, 0.3)
-OPTION = Shape(0.53, 1.05, 1.0, -0.2)
+BUTTERWORTH = FilterShape(0.541, 1.0, 1.307, -1.4)
+CHEBYSHEV = FilterShape(0.619, 1.461, 2.183, 0.3)
+OPTION = FilterShape(0.53, 1.05, 1.0, -0.2)
 
 # fmt: off
 MODES = {
-    "1mb_outer":  Mode(49, 412, BUTTERWORTH, 939, 667, 1.0),
-    "1mb_inner":  Mode(52, 439, BUTTERWORTH, 939, 667, 0.733),
-    "2mb_outer":  Mode(49, 790, BUTTERWORTH, 403, 474, 0.433),
-    "2mb_inner":  Mode(52, 867, CHEBYSHEV,   403, 474, 0.318),
-    "opt1_outer": Mode(46, 732, OPTION,      403, 474, 1.0),
-    "opt1_inner": Mode(49, 836, BUTTERWORTH, 403, 474, 0.733),
-    "opt2_outer": Mode(46, 732, OPTION,      403, 474, 0.733),
-    "opt2_inner": Mode(49, 732, OPTION,      403, 474, 0.733),
+    "1mb_outer":  ModeSettings(49, 412, BUTTERWORTH, 939, 667, 1.0),
+    "1mb_inner":  ModeSettings(52, 439, BUTTERWORTH, 939, 667, 0.733),
+    "2mb_outer":  ModeSettings(49, 790, BUTTERWORTH, 403, 474, 0.433),
+    "2mb_inner":  ModeSettings(52, 867, CHEBYSHEV,   403, 474, 0.318),
+    "opt1_outer": ModeSettings(46, 732, OPTION,      403, 474, 1.0),
+    "opt1_inner": ModeSettings(49, 836, BUTTERWORTH, 403, 474, 0.733),
+    "opt2_outer": ModeSettings(46, 732, OPTION,      403, 474, 0.733),
+    "opt2_inner": ModeSettings(49, 732, OPTION,      403, 474, 0.733),
 }
 # fmt: on
 _RCC_PIN_OHM = 90
@@ -137,12 +137,12 @@ class Bh6626fs(Amplifier):
     def outputs(self) -> dict[str, float]:
         return {"xlvs": int(self._flag.good)}
 
-    def _decode(self) -> State:
+    def _decode(self) -> DecodedPins:
         pins, p = self._pins, self._p
         write_ma = _WCC_MILLIVOLTS / self._rwcc_ohm * MODES[self.mode].write_ratio
         supply_scale = 1 + p["current_percent_per_v"] / 100 * (pins["vcc_v"] - 5)
         awake = self._flag.sense(pins["vcc_v"]) and bool(pins["xps"])
-        return State(
+        return DecodedPins(
             side=int(not pins["xs1"]),
             write_gate=not pins["xwg"],
             erase_gate=not pins["xeg"],
@@ -151,7 +151,7 @@ class Bh6626fs(Amplifier):
             reading=awake and bool(pins["xwg"] and pins["xeg"]),
         )
 
-    def _switched(self, before: State, pins_before: Mapping[str, float]) -> None:
+    def _switched(self, before: DecodedPins, pins_before: Mapping[str, float]) -> None:
         causes = {
             "power_save": self._pins["xps"] > pins_before["xps"],
             "write": self._state.write_gate < before.write_gate,
@@ -208,7 +208,7 @@ def _mode(pins: Mapping[str, float]) -> str:
 
 
 @cache
-def _peak(shape: Shape) -> tuple[float, float]:
+def _peak(shape: FilterShape) -> tuple[float, float]:
     """Where both sections together peak, over the band-pass frequency, and how high."""
     s = 1j * np.linspace(0.5, 2, 3001)
     low = s / shape.ratio

@@ -5,13 +5,13 @@ from typing import ClassVar, Self
 from fluxmodels.amplifiers.amplifier import Amplifier
 from fluxmodels.amplifiers.chain import ReadPath
 from fluxmodels.amplifiers.networks import LowPass, SeriesNetwork
-from fluxmodels.amplifiers.settings import Table, at_corner, rated, warn_outside
+from fluxmodels.amplifiers.settings import CornerTable, at_corner, rated, warn_outside
 from fluxmodels.amplifiers.stages import Gain, InputStage
-from fluxmodels.amplifiers.writing import State, SupplyMonitor, WriteDriver
+from fluxmodels.amplifiers.writing import DecodedPins, SupplyMonitor, WriteDriver
 from fluxmodels.errors import require_positive, require_range
 
 # fmt: off
-PARAMETERS: Table = {
+PARAMETERS: CornerTable = {
     #                            low   typical   high
     "gain":                    (196.0, 202.0,  208.0),
     "emitter_ohm":             (240.0, 250.0,  260.0),
@@ -112,7 +112,7 @@ class Ha16642(Amplifier):
             "psm": int(not state.powered),
         }
 
-    def _decode(self) -> State:
+    def _decode(self) -> DecodedPins:
         pins, p = self._pins, self._p
         powered = all(monitor.sense(pins[pin]) for pin, monitor in self._monitors.items())
         drift_percent = (
@@ -120,7 +120,7 @@ class Ha16642(Amplifier):
             + p["current_percent_per_c"] * self._warmer_c
         )
         write_ma = self._low_ma if pins["its"] else self._high_ma
-        return State(
+        return DecodedPins(
             side=int(not pins["hs"]),
             write_gate=not pins["wg_n"],
             erase_gate=not pins["eg_n"],

@@ -7,14 +7,14 @@ from fluxmodels.errors import InputError, require_positive
 
 CORNERS = ("low", "typical", "high")
 # A part's parameters by name, each with its value at the three corners.
-Table = Mapping[str, tuple[float, float, float]]
+CornerTable = Mapping[str, tuple[float, float, float]]
 
 
 class RangeWarning(UserWarning):
     """A value outside the datasheet's range. The model follows its formula there, unchecked."""
 
 
-def at_corner(table: Table, corner: str) -> dict[str, float]:
+def at_corner(table: CornerTable, corner: str) -> dict[str, float]:
     if corner not in CORNERS:
         raise InputError(f"corner is {corner!r}; it must be one of {', '.join(CORNERS)}")
     return {name: values[CORNERS.index(corner)] for name, values in table.items()}

@@ -51,19 +51,19 @@ class TimeDomainFilter:
 
 
 class OneShot:
-    """Gives the start and end of a pulse for each trigger; it is deaf during a pulse."""
+    """Gives the start and end of a pulse for each trigger; it ignores triggers during one."""
 
     def __init__(self, width_ns: float) -> None:
         self._width_ns = width_ns
         self._last_ns = -math.inf
 
     def __call__(self, triggers_ns: Times) -> tuple[Times, Times]:
-        heard = np.ones(len(triggers_ns), dtype=bool)
+        accepted = np.ones(len(triggers_ns), dtype=bool)
         for close in np.flatnonzero(np.diff(triggers_ns, prepend=self._last_ns) <= self._width_ns):
-            if close and heard[close - 1]:
+            if close and accepted[close - 1]:
                 self._last_ns = triggers_ns[close - 1]
-            heard[close] = triggers_ns[close] - self._last_ns > self._width_ns
-        starts_ns = triggers_ns[heard]
+            accepted[close] = triggers_ns[close] - self._last_ns > self._width_ns
+        starts_ns = triggers_ns[accepted]
         if len(starts_ns):
             self._last_ns = starts_ns[-1]
         return starts_ns, starts_ns + self._width_ns

@@ -5,13 +5,13 @@ from typing import ClassVar, Self
 from fluxmodels.amplifiers.amplifier import Amplifier
 from fluxmodels.amplifiers.chain import ReadPath
 from fluxmodels.amplifiers.networks import LowPass, SeriesNetwork
-from fluxmodels.amplifiers.settings import Table, at_corner, rated
+from fluxmodels.amplifiers.settings import CornerTable, at_corner, rated
 from fluxmodels.amplifiers.stages import Gain, InputStage
-from fluxmodels.amplifiers.writing import CapacitorTimer, State, SupplyMonitor, WriteDriver
+from fluxmodels.amplifiers.writing import CapacitorTimer, DecodedPins, SupplyMonitor, WriteDriver
 from fluxmodels.errors import require_positive
 
 # fmt: off
-PARAMETERS: Table = {
+PARAMETERS: CornerTable = {
     #                            low   typical   high
     "preamp_gain":             (90.0,  100.0,  110.0),
     "preamp_bandwidth_mhz":    ( 3.6,    5.0,    6.5),
@@ -128,10 +128,10 @@ class Ssi34p570(Amplifier):
             tap_v = self._pins["vdd_v"] - self._p["tap_write_drop_v"]
         return {"vct_v": tap_v if self._state.powered else 0.0}
 
-    def _decode(self) -> State:
+    def _decode(self) -> DecodedPins:
         pins = self._pins
         powered = all(monitor.sense(pins[pin]) for pin, monitor in self._monitors.items())
-        return State(
+        return DecodedPins(
             side=int(pins["hs"]),
             write_gate=not pins["rw"],
             erase_gate=bool(pins["rece"]) if self._external_erase else not pins["rw"],

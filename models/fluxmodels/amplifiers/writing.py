@@ -15,7 +15,7 @@ GateTimer = Callable[[float, bool], float]
 
 
 @dataclass(frozen=True, kw_only=True)
-class State:
+class DecodedPins:
     """What a part's logic makes of its pins. Without `powered` no current flows."""
 
     side: int
@@ -110,7 +110,7 @@ class WriteDriver:
             return math.inf
         return max(self._lines[gate].times_ns[-1] for gate in self._open)
 
-    def apply(self, time_ns: float, state: State) -> None:
+    def apply(self, time_ns: float, state: DecodedPins) -> None:
         if state.write_gate and not self._open["write"]:
             self._lines["second_half"].set(time_ns, False)
         for gate, opened in (("write", state.write_gate), ("erase", state.erase_gate)):

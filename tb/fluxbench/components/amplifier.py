@@ -1,4 +1,4 @@
-"""Seats an amplifier model on the signals of a simulation."""
+"""Connects an amplifier model to the signals of a simulation."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -26,7 +26,7 @@ class AmplifierSocket:
                is X or Z leaves its pin as it was.
     read_data: gets the read pulses, active high.
     outputs:   signals by the names in `Amplifier.outputs`.
-    source:    given the side, the voltage of that head, or None if no disk turns under it.
+    source:    given the side, the voltage of that head, or None if no disk is rotating under it.
     on_write:  gets the current of each write, once its erase tail has ended.
     """
 

@@ -20,14 +20,14 @@ TABLE = Path(__file__).with_name("corners.csv")
 def as_in_a_drive(name, corner):
     for rate_kbps in (250, 500):
         part = amplifier_for(name, code="mfm", rate_kbps=rate_kbps, corner=corner)
-        total = lab.Tone(part, "differentiator")
+        total = lab.SineProbe(part, "differentiator")
         for khz in (100, 400, 800):
             yield f"{rate_kbps}.gain_at_{khz}_khz", total.gain(1e3 * khz, 2e-3)
         seen = lab.capture(part, lab.sine(125e3, 2e-3), 80e3)
         yield f"{rate_kbps}.delay_ns", lab.filter_delay_ns(seen)
         yield f"{rate_kbps}.write_ma", lab.write_current_ma(part)
-    yield "bandwidth_hz", lab.Tone(part, "preamplifier").bandwidth_hz(1e-3)
-    yield "noise_uv", lab.Tone(part, "preamplifier").input_noise_uv(1e3, 1e6)
+    yield "bandwidth_hz", lab.SineProbe(part, "preamplifier").bandwidth_hz(1e-3)
+    yield "noise_uv", lab.SineProbe(part, "preamplifier").input_noise_uv(1e3, 1e6)
 
 
 def bh6626fs(corner):
@@ -46,13 +46,13 @@ def bh6626fs(corner):
         for khz in (100, 400, 800):
             yield (
                 f"{part.mode}.gain_at_{khz}_khz",
-                lab.Tone(part, "differentiator").gain(1e3 * khz, 1e-3),
+                lab.SineProbe(part, "differentiator").gain(1e3 * khz, 1e-3),
             )
 
 
 def ha16642(corner):
     part = Ha16642(corner=corner, gain_select_ohm=1000)
-    yield "gain_with_1_kohm", lab.Tone(part, "preamplifier").gain(250e3, 1e-3)
+    yield "gain_with_1_kohm", lab.SineProbe(part, "preamplifier").gain(250e3, 1e-3)
 
     def misses_peaks(mm1_ns):
         slow = Ha16642(corner=corner, mm1_ns=mm1_ns)
@@ -69,15 +69,15 @@ def ssi34p570(corner):
     part = AMPLIFIERS["ssi34p570"](corner=corner)
     yield (
         "bare_capacitor_at_10_mhz",
-        lab.Tone(part, "differentiator", "differentiator").gain(10e6, 1),
+        lab.SineProbe(part, "differentiator", "differentiator").gain(10e6, 1),
     )
 
 
-def readings(name, corner):
-    bench = importlib.import_module(f"fluxbench.benches.{name}.analog")
+def row_values(name, corner):
+    bench = importlib.import_module(f"fluxbench.benches.amplifiers.{name}.analog")
     own = {"bh6626fs": bh6626fs, "ha16642": ha16642, "ssi34p570": ssi34p570}[name]
     values = {}
-    for row, value in (*bench.readings(corner, 1), *as_in_a_drive(name, corner), *own(corner)):
+    for row, value in (*bench.row_values(corner, 1), *as_in_a_drive(name, corner), *own(corner)):
         values.setdefault(row, []).append(value)
     return {row: np.mean(seen) for row, seen in values.items()}
 
@@ -87,7 +87,7 @@ def readings(name, corner):
 def test_a_corner_stays_where_it_was_put(name, corner):
     with TABLE.open(newline="") as file:
         kept = {r["reading"]: float(r[corner]) for r in csv.DictReader(file) if r["part"] == name}
-    assert readings(name, corner) == pytest.approx(kept, rel=0.005)
+    assert row_values(name, corner) == pytest.approx(kept, rel=0.005)
 
 
 if __name__ == "__main__":
@@ -95,5 +95,5 @@ if __name__ == "__main__":
         writer = csv.writer(table, lineterminator="\n")
         writer.writerow(["part", "reading", *CORNERS])
         for part_name in AMPLIFIERS:
-            columns = [readings(part_name, corner) for corner in CORNERS]
+            columns = [row_values(part_name, corner) for corner in CORNERS]
             writer.writerows([part_name, r, *(f"{c[r]:.5g}" for c in columns)] for r in columns[0])

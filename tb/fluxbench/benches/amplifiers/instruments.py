@@ -14,7 +14,7 @@ from fluxmodels.flux import Times
 from fluxmodels.medium import HeadCurrent
 
 # A row's id without its part, and a value in the row's unit.
-Readings = Iterator[tuple[str, float]]
+RowValues = Iterator[tuple[str, float]]
 
 _SETTLE_NS = 2 * MS
 _SAMPLES_PER_CYCLE = 64
@@ -22,10 +22,10 @@ _CYCLES = 32
 _HARMONICS = 9
 
 
-def record(run: Run, part: str, readings: Callable[[str, int], Readings]) -> None:
-    """Take a part's readings at every corner."""
+def record(run: Run, part: str, row_values: Callable[[str, int], RowValues]) -> None:
+    """Record the values of a part's rows at every corner."""
     for corner in CORNERS:
-        for row, value in readings(corner, int(run.rng.integers(2**32))):
+        for row, value in row_values(corner, int(run.rng.integers(2**32))):
             run.measure(f"{part}.{row}", value)
 
 
@@ -60,7 +60,7 @@ def capture(
 
 
 @dataclass(frozen=True)
-class Tone:
+class SineProbe:
     """A sine applied at one point and watched at another, as `ReadChain.probe` names them."""
 
     part: Amplifier
@@ -105,7 +105,7 @@ class Tone:
 
     def rejection_db(self, port: str, hz: float, vpp: float) -> float:
         """How much weaker a signal at `port` comes out than one from the head."""
-        return self.gain_db(hz, 1e-3) - Tone(self.part, self.output, port).gain_db(hz, vpp)
+        return self.gain_db(hz, 1e-3) - SineProbe(self.part, self.output, port).gain_db(hz, vpp)
 
     def input_noise_uv(self, low_hz: float, high_hz: float) -> float:
         """With the input shorted: the r.m.s. output in a band, over the gain."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from vcd import VCDWriter
 
-from fluxbench.benches.amplifiers.instruments import Tone, capture
+from fluxbench.benches.amplifiers.instruments import SineProbe, capture
 from fluxbench.components.simtime import US
 from fluxbench.runner.run import Run
 from fluxbench.runner.waves import Trace, Waves
@@ -21,17 +21,17 @@ from fluxmodels.tracks import cells_to_flux
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_STORY = bytes.fromhex("00 db 6d aa")
-_STORY_NS = 128 * US
+_PATTERN = bytes.fromhex("00 db 6d aa")
+_PATTERN_NS = 128 * US
 _LINE_STYLES = (":", "-", "--")
 
 
 @dataclass(frozen=True)
 class Panel:
-    """`curves` give a tone for a corner. A limit is a box: kHz from and to, dB from and to."""
+    """`curves` give a probe for a corner. A limit is a box: kHz from and to, dB from and to."""
 
     title: str
-    curves: Mapping[str, Callable[[str], Tone]]
+    curves: Mapping[str, Callable[[str], SineProbe]]
     vpp: float
     span_khz: tuple[float, float]
     limits: Sequence[tuple[float, float, float, float]]
@@ -43,9 +43,9 @@ def plot_responses(run: Run, part: str, panels: Sequence[Panel], caption: str) -
     figure.subplots_adjust(hspace=0.45)
     for axes, panel in zip(figure.subplots(rows, 2).flat, panels, strict=True):
         khz = np.geomspace(*panel.span_khz, 36)
-        for number, (label, tone) in enumerate(panel.curves.items()):
+        for number, (label, probe) in enumerate(panel.curves.items()):
             for corner, style in zip(CORNERS, _LINE_STYLES, strict=True):
-                response_db = tone(corner).sweep_db(1e3 * khz, panel.vpp)
+                response_db = probe(corner).sweep_db(1e3 * khz, panel.vpp)
                 name = label if corner == "typical" else None
                 axes.semilogx(khz, response_db, style, color=f"C{number}", lw=1, label=name)
         for low_khz, high_khz, low_db, high_db in panel.limits:
@@ -68,9 +68,9 @@ def stage_waves(part: str, stages: Sequence[str]) -> Waves:
 def show_stages(run: Run, part: str) -> None:
     """Read a few bytes from an outer track, into a plot and into `waves/<part>.vcd`."""
     disk = Disk("5.25-dd")
-    disk.load(0, 0, cells_to_flux(Code.MFM.encode((_STORY * 1563)[:6250]), 250e3))
+    disk.load(0, 0, cells_to_flux(Code.MFM.encode((_PATTERN * 1563)[:6250]), 250e3))
     amplifier = amplifier_for(part, code="mfm", rate_kbps=250)
-    seen = capture(amplifier, disk.head(0, 0), _STORY_NS, step_ns=100)
+    seen = capture(amplifier, disk.head(0, 0), _PATTERN_NS, step_ns=100)
     analog = {name: samples for name, samples in seen.analog.items() if name != "moni"}
     logic = _logic_edges(seen)
     start_ns = seen.times_ns[0]
@@ -84,12 +84,12 @@ def show_stages(run: Run, part: str) -> None:
         rows[name].step((times_ns - start_ns) / US, levels, where="post", lw=1)
     for name, axes in rows.items():
         axes.set_ylabel(name, rotation=0, ha="right")
-    rows["read_data"].set(xlabel="µs", xlim=(0, _STORY_NS / US))
+    rows["read_data"].set(xlabel="µs", xlim=(0, _PATTERN_NS / US))
     caption = (
         "MFM at 250 kbit/s from cylinder 0 of a 5.25 inch disk. Voltages are in mV; a "
         "differentiator built from an external network is shown as its current, in mA."
     )
-    run.plot(f"{part}: one stretch at every stage", figure, caption)
+    run.plot(f"{part}: the signal at every stage", figure, caption)
     write_atomic(run.waves_folder / f"{part}.vcd", _as_vcd(part, seen))
 
 

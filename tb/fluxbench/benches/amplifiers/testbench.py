@@ -25,7 +25,7 @@ class AmplifierTestbench:
         self._read_pin = read_pin
         self._socket: AmplifierSocket | None = None
 
-    async def seat(self, part: Amplifier, sources: Sequence[Source | None] = (None, None)) -> None:
+    async def plug(self, part: Amplifier, sources: Sequence[Source | None] = (None, None)) -> None:
         """Put `part` in the socket, with every pin as the part now has it."""
         if self._socket:
             self._socket.remove()

@@ -3,7 +3,7 @@
 from functools import partial
 
 from fluxbench.benches.amplifiers import instruments as lab
-from fluxbench.benches.amplifiers.instruments import Readings, Tone
+from fluxbench.benches.amplifiers.instruments import RowValues, SineProbe
 from fluxbench.benches.amplifiers.plots import Panel, plot_responses, show_stages, stage_waves
 from fluxbench.components.simtime import US
 from fluxbench.runner.case import case
@@ -32,18 +32,18 @@ def in_mode(mode: str, corner: str, seed: int = 0, **components: float) -> Bh662
     return part
 
 
-def _monitor(mode: str, corner: str, *, wcc: int, seed: int = 0, **components: float) -> Tone:
+def _monitor(mode: str, corner: str, *, wcc: int, seed: int = 0, **components: float) -> SineProbe:
     """MONI shows the preamplifier, or with WCC low the whole response."""
     part = in_mode(mode, corner, seed, **components)
     part.set_pins(0, wcc=wcc)
-    return Tone(part, "moni")
+    return SineProbe(part, "moni")
 
 
 def _filter_delay_ns(part: Bh6626fs, hz: float) -> float:
     return lab.filter_delay_ns(lab.capture(part, lab.sine(hz, 2e-3), 160 * US, step_ns=50))
 
 
-def _mode_readings(mode: str, corner: str, seed: int) -> Readings:
+def _mode_values(mode: str, corner: str, seed: int) -> RowValues:
     part = in_mode(mode, corner, seed)
     preamplifier, total = (_monitor(mode, corner, wcc=wcc, seed=seed) for wcc in (1, 0))
     rated_db = 46 + 3 * mode.endswith("inner") + 3 * (not mode.startswith("opt"))
@@ -59,7 +59,7 @@ def _mode_readings(mode: str, corner: str, seed: int) -> Readings:
         yield "PS", lab.peak_shift_percent(part, 250e3, 1e-3)
 
 
-def _write_ratios(corner: str) -> Readings:
+def _write_ratios(corner: str) -> RowValues:
     """One part goes through every mode, and comes back last to the mode of the reference."""
     part = in_mode("1mb_outer", corner)
     reference_ma = lab.write_current_ma(part)
@@ -68,9 +68,9 @@ def _write_ratios(corner: str) -> Readings:
         yield f"{mode}.write_ratio", lab.write_current_ma(part) / reference_ma
 
 
-def readings(corner: str, seed: int) -> Readings:
+def row_values(corner: str, seed: int) -> RowValues:
     for mode in MODES:
-        yield from _mode_readings(mode, corner, seed)
+        yield from _mode_values(mode, corner, seed)
     yield from _write_ratios(corner)
     preamplifier = _monitor("2mb_inner", corner, wcc=1, seed=seed)
     yield "GCTLK", preamplifier.rejection_db("other_head", 125e3, 0.1)
@@ -126,7 +126,7 @@ def _panel(mode: str) -> Panel:
 
 @case(cost_s=5, waves=stage_waves("bh6626fs", ("preamplifier", "filter", "differentiator")))
 def analog(run: Run) -> None:
-    lab.record(run, "bh6626fs", readings)
+    lab.record(run, "bh6626fs", row_values)
     for corner in CORNERS:
         _check_formulas(run, corner)
     caption = "Red marks the limits: of the gain at 125 kHz, of f0, and of the total at 250 kHz."

@@ -71,9 +71,9 @@ async def pins(dut: Any, run: Run) -> None:
     tb = AmplifierTestbench(dut, run, "rdo")
     for corner in CORNERS:
         seed = int(run.rng.integers(2**32))
-        await tb.seat(Bh6626fs(corner=corner, seed=seed), [sine(hz, 2e-3) for hz in _TONES_HZ])
+        await tb.plug(Bh6626fs(corner=corner, seed=seed), [sine(hz, 2e-3) for hz in _TONES_HZ])
         await _recovery(tb)
-        await tb.seat(Bh6626fs(corner=corner))
+        await tb.plug(Bh6626fs(corner=corner))
         for side in (0, 1):
             await _gates(tb, side)
         await _low_voltage(tb)

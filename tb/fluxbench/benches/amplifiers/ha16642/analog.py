@@ -3,7 +3,7 @@
 from functools import partial
 
 from fluxbench.benches.amplifiers import instruments as lab
-from fluxbench.benches.amplifiers.instruments import Readings, Tone
+from fluxbench.benches.amplifiers.instruments import RowValues, SineProbe
 from fluxbench.benches.amplifiers.plots import Panel, plot_responses, show_stages, stage_waves
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
@@ -12,10 +12,10 @@ from fluxmodels.amplifiers import Ha16642
 _FIVE_MV_RMS_VPP = 5e-3 * 8**0.5
 
 
-def readings(corner: str, seed: int) -> Readings:
+def row_values(corner: str, seed: int) -> RowValues:
     build = partial(Ha16642, corner=corner, seed=seed)
     part = build()
-    preamplifier = Tone(part, "preamplifier")
+    preamplifier = SineProbe(part, "preamplifier")
     yield "AVD", preamplifier.gain(250e3, _FIVE_MV_RMS_VPP)
     yield "THD", preamplifier.distortion_percent(1e3, 10e-3)
     for vpp in (0.5e-3, 2e-3, 10e-3):
@@ -36,19 +36,19 @@ def readings(corner: str, seed: int) -> Readings:
                 yield row, volts
 
 
-def _tone(output: str, highest_hz: float, corner: str) -> Tone:
-    return Tone(Ha16642.for_signal(highest_hz, corner=corner), output)
+def _probe(output: str, highest_hz: float, corner: str) -> SineProbe:
+    return SineProbe(Ha16642.for_signal(highest_hz, corner=corner), output)
 
 
 @case(cost_s=3, waves=stage_waves("ha16642", ("preamplifier", "filter", "differentiator")))
 def analog(run: Run) -> None:
-    lab.record(run, "ha16642", readings)
+    lab.record(run, "ha16642", row_values)
     typical_percent = lab.peak_shift_percent(Ha16642(), 250e3, 0.5e-3)
     run.check("ha16642.PS", typical_percent < 1, f"a typical part has {typical_percent:.2f} %")
     panels = [
         Panel(
             f"networks for {rate} kbit/s MFM",
-            {name: partial(_tone, name, rate * 500) for name in ("preamplifier", "filter")},
+            {name: partial(_probe, name, rate * 500) for name in ("preamplifier", "filter")},
             _FIVE_MV_RMS_VPP,
             (40, 1000),
             [(246, 254, lab.decibels(190), lab.decibels(210))],

@@ -24,7 +24,7 @@ async def _one_shots(tb: AmplifierTestbench, corner: str) -> None:
         phases_ns = []
         for mm1_ns, mm2_ns in itertools.product(mm1_ends_ns, mm2_ends_ns):
             part = Ha16642(mm1_ns=mm1_ns, mm2_ns=mm2_ns, corner=corner)
-            await tb.seat(part, (sine(hz, 5e-3), None))
+            await tb.plug(part, (sine(hz, 5e-3), None))
             await tb.drive(20)
             start_ns = await tb.drive(20.5 * half_cycle_ns / US)
             pulses_ns = tb.read_data.rises(start_ns)
@@ -57,7 +57,7 @@ async def _common_driver(tb: AmplifierTestbench) -> None:
 
 async def _current_switch(tb: AmplifierTestbench, corner: str) -> None:
     for low_ma, difference_ma in ((3, 1), (4, 5)):
-        await tb.seat(Ha16642(low_ma=low_ma, difference_ma=difference_ma, corner=corner))
+        await tb.plug(Ha16642(low_ma=low_ma, difference_ma=difference_ma, corner=corner))
         await tb.drive(5, wg_n=0, its=0)
         await tb.drive(5, its=1)
         await tb.drive(1, wg_n=1)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fluxbench.benches.amplifiers import instruments as lab
-from fluxbench.benches.amplifiers.instruments import Readings, Tone
+from fluxbench.benches.amplifiers.instruments import RowValues, SineProbe
 from fluxbench.benches.amplifiers.plots import Panel, plot_responses, show_stages, stage_waves
 from fluxbench.components.simtime import MS, US
 from fluxbench.runner.case import case
@@ -21,9 +21,9 @@ _STAGES = ("preamplifier", "filter", "postamplifier", "differentiator")
 _INPUTS_VPP = {"preamp": 10e-3, "postamp": 0.2}
 
 
-def _tone(stage: str, corner: str, seed: int = 0, **components: Any) -> Tone:
+def _probe(stage: str, corner: str, seed: int = 0, **components: Any) -> SineProbe:
     part = Ssi34p570(corner=corner, seed=seed, differentiator=_FLAT, **components)
-    return Tone(part, f"{stage}lifier", "head" if stage == "preamp" else "postamplifier")
+    return SineProbe(part, f"{stage}lifier", "head" if stage == "preamp" else "postamplifier")
 
 
 def _threshold_mv(corner: str) -> float:
@@ -50,22 +50,22 @@ def _erase_times_us(corner: str, **components: Any) -> tuple[float, float]:
     return delay_ns / US, hold_ns / US
 
 
-def readings(corner: str, seed: int) -> Readings:
+def row_values(corner: str, seed: int) -> RowValues:
     for stage, vpp in _INPUTS_VPP.items():
-        tone = _tone(stage, corner, seed)
-        yield f"{stage}_gain", tone.gain(250e3, vpp)
-        yield f"{stage}_bandwidth", tone.bandwidth_hz(vpp) / 1e6
-        yield f"{stage}_swing", tone.swing_vpp(250e3, 5)
-        response_db = tone.sweep_db(np.geomspace(1e3, 1.5e6, 12), vpp) - tone.gain_db(250e3, vpp)
+        probe = _probe(stage, corner, seed)
+        yield f"{stage}_gain", probe.gain(250e3, vpp)
+        yield f"{stage}_bandwidth", probe.bandwidth_hz(vpp) / 1e6
+        yield f"{stage}_swing", probe.swing_vpp(250e3, 5)
+        response_db = probe.sweep_db(np.geomspace(1e3, 1.5e6, 12), vpp) - probe.gain_db(250e3, vpp)
         yield f"{stage}_flatness", response_db[np.abs(response_db).argmax()]
-    preamplifier = _tone("preamp", corner, seed)
+    preamplifier = _probe("preamp", corner, seed)
     yield "cmrr", preamplifier.rejection_db("common_mode", 500e3, 0.3)
     yield "psrr", preamplifier.rejection_db("supply", 500e3, 0.3)
     yield "isolation", preamplifier.rejection_db("other_head", 500e3, 0.1)
     yield "noise", preamplifier.input_noise_uv(10e3, 1e6)
-    open_gain, set_gain = (_tone("postamp", corner, rg_ohm=r).gain(250e3, 0.2) for r in (None, 2e3))
-    yield "gain_control", 100 * (set_gain / (open_gain * 2e3 / (8e3 + 2e3)) - 1)
-    yield "postamp_input", _tone("postamp", corner, rg_ohm=1500).largest_input_vpp(250e3, 5)
+    full, reduced = (_probe("postamp", corner, rg_ohm=r).gain(250e3, 0.2) for r in (None, 2e3))
+    yield "gain_control", 100 * (reduced / (full * 2e3 / (8e3 + 2e3)) - 1)
+    yield "postamp_input", _probe("postamp", corner, rg_ohm=1500).largest_input_vpp(250e3, 5)
     yield "threshold", _threshold_mv(corner)
     yield from zip(("tdf_delay", "pulse_width"), _pulse_timing_ns(corner), strict=True)
     yield from zip(("erase_delay", "erase_hold"), _erase_times_us(corner), strict=True)
@@ -121,13 +121,13 @@ def _panel(stage: str, low: float, high: float) -> Panel:
     low_db, high_db = lab.decibels(low), lab.decibels(high)
     boxes = [(244, 256, low_db, high_db), (20, 1500, low_db - 1, high_db + 1)]
     boxes.append((2950, 3050, low_db - 3, high_db))
-    curves = {f"{stage}lifier": partial(_tone, stage)}
+    curves = {f"{stage}lifier": partial(_probe, stage)}
     return Panel(f"{stage}lifier", curves, _INPUTS_VPP[stage], (20, 8000), boxes)
 
 
 @case(cost_s=3, waves=stage_waves("ssi34p570", _STAGES))
 def analog(run: Run) -> None:
-    lab.record(run, "ssi34p570", readings)
+    lab.record(run, "ssi34p570", row_values)
     for corner in CORNERS:
         _check_peak_shift(run, corner)
         _check_formulas(run, corner)

@@ -15,7 +15,7 @@ _ROW = "ssi34p570.write_mode"
 
 
 async def _read_inhibit(tb: AmplifierTestbench, corner: str) -> None:
-    await tb.seat(Ssi34p570(corner=corner, ce_farad=None), (sine(250e3, 2e-3), None))
+    await tb.plug(Ssi34p570(corner=corner, ce_farad=None), (sine(250e3, 2e-3), None))
     for rw in (1, 0, 1):
         changed_ns = await tb.drive(40, rw=rw)
         count = len(tb.read_data.rises(changed_ns))
@@ -28,7 +28,7 @@ async def _read_inhibit(tb: AmplifierTestbench, corner: str) -> None:
 
 
 async def _timed_erase(tb: AmplifierTestbench, corner: str) -> None:
-    await tb.seat(Ssi34p570(corner=corner))
+    await tb.plug(Ssi34p570(corner=corner))
     opened_ns = await tb.drive(10_000, rw=0)
     closed_ns = await tb.drive(100, rw=1)
     held_v = float(tb.dut.vct_v.value)
@@ -45,7 +45,7 @@ async def _timed_erase(tb: AmplifierTestbench, corner: str) -> None:
 
 
 async def _external_erase(tb: AmplifierTestbench, corner: str) -> None:
-    await tb.seat(Ssi34p570(corner=corner, external_erase=True))
+    await tb.plug(Ssi34p570(corner=corner, external_erase=True))
     for side in (1, 0):
         await tb.drive(1, hs=side)
         await tb.check_toggling(_ROW, gate="rw", data="wdi", side=side)
