@@ -4,7 +4,7 @@ RUN    := .venv/bin/python -m
 SETUP  := PYTHON="$(PYTHON)" sh ci/setup.sh
 WAVE   ?= am9582_read
 
-.PHONY: help sim test lint synth formal mutate bench waves package clean
+.PHONY: help sim test lint synth formal mutate bench waves package lists clean
 
 help: ## List the targets; ARGS="..." passes words on to the command behind one
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -44,6 +44,10 @@ bench: ## Measure speed and memory, beside Greaseweazle if gw is on the PATH
 package: ## Install from a wheel and from git, and try both outside the checkout
 	@$(SETUP) iverilog c++ git
 	$(RUN) ci.package $(ARGS)
+
+lists: ## Write the FuseSoC cores and rtl/sources.f from rtl/designs.toml
+	@$(SETUP)
+	$(RUN) ci.package.lists
 
 waves: ## Open build/waves/$(WAVE).vcd in GTKWave; WAVE=name picks another
 	@$(SETUP) iverilog gtkwave

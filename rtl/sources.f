@@ -15,6 +15,7 @@ am9582/am9582_sync_detector.v
 am9582/am9582_synchronizer.v
 am9582/am9582_window_clock.v
 am9582/am9582_write_section.v
+common/fluxbench_synchronizer.v
 dpll/dpll.v
 dpll/dpll_filter.v
 dpll/dpll_phase_detector.v

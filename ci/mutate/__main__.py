@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from ci.mutate.coverage import measure_coverage
+from ci.coverage import measure_coverage
 from ci.mutate.ledger import Ledger, equivalents
 from ci.mutate.mutant import Mutant
 from ci.mutate.targets import all_mutants, checks_for, sample

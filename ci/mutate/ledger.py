@@ -13,7 +13,7 @@ from fluxmodels.atomic import write_atomic
 
 
 @dataclass
-class Outcome:
+class MutantRecord:
     """Holds while the mutated file is as it was. `passed` are the checks that missed the mutant."""
 
     path: str
@@ -27,12 +27,12 @@ class Ledger:
         self._folder = folder
         folder.mkdir(parents=True, exist_ok=True)
 
-    def outcome(self, mutant: Mutant) -> Outcome:
-        blank = Outcome(mutant.path, digest(mutant.source))
+    def outcome(self, mutant: Mutant) -> MutantRecord:
+        blank = MutantRecord(mutant.path, digest(mutant.source))
         stored = self._read(self._folder / f"{mutant.id}.json")
         return stored if stored and stored.source_digest == blank.source_digest else blank
 
-    def record(self, mutant: Mutant, outcome: Outcome) -> None:
+    def record(self, mutant: Mutant, outcome: MutantRecord) -> None:
         document = {"format": 1, **asdict(outcome)}
         write_atomic(self._folder / f"{mutant.id}.json", json.dumps(document))
 
@@ -49,7 +49,7 @@ class Ledger:
             catches[outcome.caught_by] += weight
             tries.update(dict.fromkeys([outcome.caught_by, *outcome.passed], weight))
 
-        def promise(check: Check) -> float:
+        def catches_per_second(check: Check) -> float:
             if earlier and earlier.caught_by == check.name:
                 return inf
             # Variants of one function tend to miss together, so each waits for other functions.
@@ -60,13 +60,13 @@ class Ledger:
             chance = (catches[check.name] + 1 / (1 + siblings_before)) / (tries[check.name] + 10)
             return chance / (check.cost_s + 1)
 
-        return sorted(checks, key=promise, reverse=True)
+        return sorted(checks, key=catches_per_second, reverse=True)
 
     @staticmethod
-    def _read(path: Path) -> Outcome | None:
+    def _read(path: Path) -> MutantRecord | None:
         try:
             stored = json.loads(path.read_bytes())
-            return Outcome(**stored) if stored.pop("format") == 1 else None
+            return MutantRecord(**stored) if stored.pop("format") == 1 else None
         except (OSError, ValueError, KeyError, TypeError):
             return None
 

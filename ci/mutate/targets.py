@@ -6,9 +6,10 @@ from itertools import islice
 
 from ci.mutate.mutant import ROOT, Mutant, digest, mutants_of
 from ci.mutate.parameter_rules import parameter_edits
-from ci.mutate.trial import Check, builds
+from ci.mutate.trial import Check, builds, designs_of
 from ci.mutate.verilog_rules import verilog_edits
 from fluxbench.benches import CATALOGUE
+from fluxbench.simulators.rtl import rtl_designs
 
 _AMPLIFIERS = ("bh6626fs", "ha16642", "ssi34p570")
 _TEST_FILE_COST_S = 4
@@ -18,21 +19,27 @@ _TEST_FILE_COST_S = 4
 class Target:
     files: str
     benches: tuple[str, ...]
-    tests: str = ""
+    tests: tuple[str, ...] = ()
+
+
+def _rtl_target(folder: str) -> Target:
+    files = f"rtl/{folder}/*.v"
+    designs = designs_of(files).values()
+    benches = {bench for design in designs for bench in design.benches}
+    tests = {tests for design in designs for tests in design.tests}
+    return Target(files, tuple(sorted(benches)), tuple(sorted(tests)))
 
 
 # The first that matches a file is its target.
 TARGETS = (
-    Target("rtl/dpll/*.v", ("dpll", "reader", "am9582")),
-    Target("rtl/am9582/*.v", ("reader", "am9582")),
-    Target("rtl/tc8600f/*.v", ("tc8600f",), "tests/benches/tc8600f"),
+    *map(_rtl_target, sorted({f for design in rtl_designs().values() for f in design.folders})),
     *(
-        Target(f"models/fluxmodels/amplifiers/{part}.py", (part,), "tests/models/amplifiers")
+        Target(f"models/fluxmodels/amplifiers/{part}.py", (part,), ("tests/models/amplifiers",))
         for part in _AMPLIFIERS
     ),
-    Target("models/fluxmodels/amplifiers/*.py", _AMPLIFIERS, "tests/models/amplifiers"),
-    Target("models/fluxmodels/medium/*.py", (), "tests/models/medium"),
-    Target("models/fluxmodels/mechanism/*.py", (), "tests/models/mechanism"),
+    Target("models/fluxmodels/amplifiers/*.py", _AMPLIFIERS, ("tests/models/amplifiers",)),
+    Target("models/fluxmodels/medium/*.py", (), ("tests/models/medium",)),
+    Target("models/fluxmodels/mechanism/*.py", (), ("tests/models/mechanism",)),
 )
 
 
@@ -57,7 +64,7 @@ def sample(count: int, seed: int) -> list[Mutant]:
 def checks_for(mutant: Mutant) -> list[Check]:
     target = next(target for target in TARGETS if (ROOT / mutant.path).match(target.files))
     cases = CATALOGUE.select(target.benches, regression=True) if target.benches else []
-    test_files = sorted((ROOT / target.tests).glob("test_*.py")) if target.tests else []
+    test_files = sorted(path for tests in target.tests for path in (ROOT / tests).glob("test_*.py"))
     return [Check(case.name, case.cost_s) for case in cases] + [
         Check(path.relative_to(ROOT).as_posix(), _TEST_FILE_COST_S) for path in test_files
     ]

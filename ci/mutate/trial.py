@@ -16,7 +16,7 @@ from fluxbench.benches import CATALOGUE
 from fluxbench.runner.launch import Launcher
 from fluxbench.simulators.cocotb_launch import python_environment
 from fluxbench.simulators.icarus import CompileError, compile_verilog
-from fluxbench.simulators.rtl import rtl_sources
+from fluxbench.simulators.rtl import RtlDesign, rtl_designs, rtl_sources
 
 _BENCH_SEED = 1
 _PYTEST_DEADLINE_S = 300
@@ -45,15 +45,22 @@ def planted(mutant: Mutant) -> Iterator[None]:
                 yield
 
 
+def designs_of(path: str) -> dict[str, RtlDesign]:
+    """The design whose own folder holds this file, or all those that share the folder."""
+    folder = Path(path).parent.relative_to("rtl").as_posix()
+    users = {name: design for name, design in rtl_designs().items() if folder in design.folders}
+    return {name: design for name, design in users.items() if design.folders[0] == folder} or users
+
+
 def builds(mutant: Mutant) -> bool:
     """A mutant that the compiler or the import refuses tests no bench, so it is not drawn."""
     with planted(mutant), tempfile.TemporaryDirectory() as scratch:
         if mutant.path.endswith(".py"):
             module = ".".join(Path(mutant.path).with_suffix("").parts[1:])
             return _run_python("-c", f"import {module}") == 0
-        top = "tc8600f" if "tc8600f" in mutant.path else "am9582"
         try:
-            compile_verilog(rtl_sources(), top, Path(scratch, "sim.vvp"))
+            for name, design in designs_of(mutant.path).items():
+                compile_verilog(rtl_sources(name), design.top, Path(scratch, "sim.vvp"))
         except CompileError:
             return False
         return True

@@ -8,12 +8,14 @@ import click
 
 from ci.package import cores
 from ci.package.install import install_and_use
+from ci.package.lists import testbench_of
 from ci.package.wheel import build_wheel
 from ci.steps import ROOT, Step, StepError, fresh_folder, out_option, run_steps
+from fluxbench.simulators.rtl import rtl_designs
 from fluxbench.simulators.tools import require_tool
 
 _WAYS = ("fusesoc", "wheel", "git")
-# The same files come by either way, so the whole bench runs on the wheel alone.
+# The same files come by either way, so the whole testbench runs on the wheel alone.
 _FEW_CASES = ("am9582.rates-hd", "am9582.read_story")
 
 
@@ -42,9 +44,10 @@ def main(ways: tuple[str, ...], quick: bool, out: Path) -> None:
         elif way == "git":
             steps[way] = partial(from_git, logs)
         else:
-            for core in cores.CORES:
+            for core in rtl_designs():
                 steps[f"{core}.core lint"] = partial(cores.lint, ROOT, core, logs)
-                steps[f"{core}.core sim"] = partial(cores.simulate, ROOT, core, logs)
+                if testbench_of(core):
+                    steps[f"{core}.core sim"] = partial(cores.simulate, ROOT, core, logs)
     # One at a time, because `fluxbench sim` takes every core.
     sys.exit(run_steps(steps, jobs=1))
 

@@ -9,8 +9,6 @@ from ci.steps import StepError, beside_python, run_logged
 from fluxbench.simulators.tools import require_tool
 from fluxbench.simulators.verilator import find_verilator
 
-CORES = ("dpll", "am9582", "tc8600f")
-
 
 def lint(cores_root: Path, core: str, logs: Path) -> str:
     _run_target(cores_root, core, "lint", logs)
@@ -21,7 +19,7 @@ def simulate(cores_root: Path, core: str, logs: Path) -> str:
     require_tool("iverilog")
     verdict = re.search(r"^PASS: (.*)", _run_target(cores_root, core, "sim", logs), re.MULTILINE)
     if not verdict:
-        raise StepError(f"the bench ended with no verdict; see {logs}")
+        raise StepError(f"the testbench ended with no verdict; see {logs}")
     return verdict[1]
 
 

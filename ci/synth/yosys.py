@@ -2,11 +2,10 @@
 
 import re
 import shutil
-from collections.abc import Sequence
 from pathlib import Path
 
 from ci.steps import StepError, run_logged
-from ci.synth.designs import Design
+from ci.synth.builds import SynthesisBuild
 from fluxbench.simulators.tools import require_tool
 
 CELLS_FILE = "cells.json"
@@ -28,15 +27,15 @@ write_verilog -noattr {NETLIST_FILE}
 """
 
 
-def synthesize(design: Design, sources: Sequence[Path], folder: Path) -> None:
+def synthesize(build: SynthesisBuild, folder: Path) -> None:
     """Leave the cells in `folder`, as JSON for nextpnr and as Verilog for a simulator."""
     # Copies, because cells are named after their files, and the names steer the placer.
-    for source in sources:
+    for source in build.sources:
         shutil.copy(source, folder)
-    overrides = "".join(f" -chparam {name} {value}" for name, value in design.parameters.items())
+    overrides = "".join(f" -chparam {name} {value}" for name, value in build.parameters.items())
     read = (
-        f"read_verilog -defer {' '.join(source.name for source in sources)}\n"
-        f"hierarchy -check -top {design.top}{overrides}\n"
+        f"read_verilog -defer {' '.join(source.name for source in build.sources)}\n"
+        f"hierarchy -check -top {build.top}{overrides}\n"
     )
     _run("check", read + _CHECK, folder)
     if latches := (folder / "latches.txt").read_text().split():

@@ -1,21 +1,17 @@
 """The FuseSoC cores keep up with the RTL, and their targets can fail."""
 
-import re
-from importlib.metadata import version
-
 import pytest
 
 from ci.package import cores
+from ci.package.lists import file_lists
 from ci.steps import ROOT, StepError
-from fluxbench.simulators.rtl import rtl_folder, rtl_sources
 
 
-@pytest.mark.parametrize("core", cores.CORES)
-def test_core_has_the_source_list_and_the_version(core):
-    text = (ROOT / f"{core}.core").read_text()
-    listed = [rtl_folder() / name for name in re.findall(r"- rtl/(\S+)", text)]
-    assert listed == rtl_sources(core)
-    assert f"name: fluxbench:cores:{core}:{version('fluxbench')}\n" in text
+def test_cores_and_source_list_follow_the_table():
+    lists = file_lists()
+    assert set(ROOT.glob("*.core")) <= set(lists)
+    stale = [path.name for path in lists if not path.exists() or path.read_text() != lists[path]]
+    assert not stale, "run `make lists`"
 
 
 @pytest.mark.parametrize(

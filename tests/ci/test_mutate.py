@@ -1,4 +1,4 @@
-from ci.mutate.ledger import Ledger, Outcome, equivalents
+from ci.mutate.ledger import Ledger, MutantRecord, equivalents
 from ci.mutate.mutant import digest, mutants_of
 from ci.mutate.parameter_rules import parameter_edits
 from ci.mutate.targets import all_mutants
@@ -42,7 +42,7 @@ def test_name_survives_an_edit_elsewhere_but_an_outcome_does_not(tmp_path):
     old, new = "assign a = b + c;", "wire d;\nassign a = b + c;"
     (before,), (after,) = (mutants_of("x.v", text, verilog_edits(text)) for text in (old, new))
     assert before.id == after.id
-    Ledger(tmp_path).record(before, Outcome("x.v", digest(old), caught_by="some.case"))
+    Ledger(tmp_path).record(before, MutantRecord("x.v", digest(old), caught_by="some.case"))
     assert Ledger(tmp_path).outcome(before).caught_by == "some.case"
     assert not Ledger(tmp_path).outcome(after).caught_by
 

@@ -10,14 +10,14 @@ import pytest
 
 from ci.steps import ROOT, StepError
 from ci.synth.__main__ import sign_off
-from ci.synth.designs import DESIGNS, Design
+from ci.synth.builds import SynthesisBuild, synthesis_builds
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("yosys") and shutil.which("nextpnr-ice40")),
     reason="yosys or nextpnr-ice40 is not on the PATH; `make synth` installs them",
 )
 
-SMALL = Design("small_design", "clk", least_mhz=10, most_cells=50)
+SMALL = SynthesisBuild("small_design", (), "clk", least_mhz=10, most_cells=50)
 COUNTER = "always @(posedge clk) q <= q + d;"
 
 
@@ -28,7 +28,7 @@ def sign_off_small(tmp_path, body, **limits):
         f"{body}\nendmodule\n"
         "module invert(input a, output b); assign b = !a; endmodule\n"
     )
-    return sign_off(replace(SMALL, **limits), [source], tmp_path / "a folder")
+    return sign_off(replace(SMALL, sources=[source], **limits), tmp_path / "a folder")
 
 
 def test_chain_through_the_bits_of_a_word_is_no_loop(tmp_path):
@@ -67,11 +67,12 @@ def test_missed_figure_is_refused(tmp_path, limits, complaint):
         sign_off_small(tmp_path, COUNTER + second_clock, **limits)
 
 
-def test_cases_run_on_the_netlist_and_not_on_the_rtl(tmp_path, broken_copy):
+def test_cases_run_on_the_netlist_and_not_on_the_rtl(tmp_path, broken_copy, monkeypatch):
     copy = broken_copy("tc8600f_gates.v", "= sisel_n;", "= !sisel_n;")
-    design = replace(DESIGNS["tc8600f"], cases=("tc8600f.gated_outputs",))
+    monkeypatch.setenv("FLUXBENCH_RTL", str(copy / "rtl"))
+    build = replace(synthesis_builds()["tc8600f"], cases=("tc8600f.gated_outputs",))
     with pytest.raises(StepError, match=r"sim\.log"):
-        sign_off(design, sorted(copy.glob("rtl/tc8600f/*.v")), tmp_path / "out")
+        sign_off(build, tmp_path / "out")
     assert "tc8600f.gated_outputs failed" in (tmp_path / "out" / "sim.log").read_text()
 
 

@@ -15,11 +15,11 @@ from fluxbench.benches import CATALOGUE
 from fluxbench.runner.case import Case, Top
 from fluxbench.runner.launch import COCOTB_ENTRY, Launcher
 from fluxbench.simulators.cocotb_launch import cocotb_environment
-from fluxbench.simulators.rtl import rtl_sources
+from fluxbench.simulators.rtl import rtl_designs, rtl_sources
 from fluxbench.simulators.verilator import OLDEST_FOR_COCOTB, run_verilator
 from fluxmodels.atomic import write_atomic
 
-_PARTS = ("am9582", "dpll", "tc8600f")
+_PARTS = [name for name in rtl_designs() if name in CATALOGUE.parts]
 _KINDS = {"v_line": "line", "v_branch": "line", "v_toggle": "toggle"}
 
 
