@@ -39,7 +39,7 @@ def in_step(rng: np.random.Generator, severity: float) -> Damage:
 
 
 def damaged_track(cylinder: int, draw: Draw) -> tuple[list[bytes], Flux]:
-    """A turn of a 1.44 MB disk of random data. The cylinder is the seed."""
+    """A revolution of a 1.44 MB disk of random data. The cylinder is the seed."""
     rng = np.random.default_rng(cylinder)
     data = [rng.bytes(SECTOR_BYTES) for _ in range(SECTORS)]
     sectors = [SectorSpec(cylinder, 0, r, content) for r, content in enumerate(data, 1)]

@@ -40,7 +40,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
     longer = scratch / "longer.scp"
     write_scp(longer, ((t.cylinder, t.side, _repeated(t)) for t in open_capture(stream).tracks))
     usage = measure([*FLUXBENCH, "decode", longer, "-o", image])
-    yield from _usage(f"pc360k, {REPEATS} times the turns", usage, MEMORY_MB)
+    yield from _usage(f"pc360k, {REPEATS} times as long", usage, MEMORY_MB)
 
 
 def _fastest(command: Sequence[str | Path]) -> Usage:
@@ -55,7 +55,7 @@ def _usage(name: str, usage: Usage, memory_mb: float | None = None) -> Iterator[
 
 def _repeated(track: Track) -> Flux:
     flux = track.load()
-    turns = flux.between(flux.index_ns[0], flux.index_ns[-1])
-    starts_ns = turns.duration_ns * np.arange(REPEATS + 1)
-    index_ns = np.append(starts_ns[:-1, None] + turns.index_ns, starts_ns[-1])
-    return Flux((starts_ns[:-1, None] + turns.times_ns).ravel(), index_ns)
+    revolutions = flux.between(flux.index_ns[0], flux.index_ns[-1])
+    starts_ns = revolutions.duration_ns * np.arange(REPEATS + 1)
+    index_ns = np.append(starts_ns[:-1, None] + revolutions.index_ns, starts_ns[-1])
+    return Flux((starts_ns[:-1, None] + revolutions.times_ns).ravel(), index_ns)

@@ -42,7 +42,7 @@ def plain_cells(code, data, before="0"):
 
 
 def field_cells(code, content, sync_bytes, error=0):
-    """Sync field, marks, `content` from its naming byte on, and its check xor `error`."""
+    """Sync field, marks, `content` from its mark byte on, and its check xor `error`."""
     covered = content if code == "fm" else b"\xa1\xa1\xa1" + content
     content += (binascii.crc_hqx(covered, 0xFFFF) ^ error).to_bytes(2, "big")
     sync = plain_cells(code, bytes(sync_bytes))
@@ -77,13 +77,14 @@ def pulse_times(cells, rate_kbps, rng, *, jitter=0.02):
 
 
 def scp_turns(times_ns, index_ns):
-    """The turns, for `scp_bytes`, between each index pulse and the next."""
+    """The revolutions, for `scp_bytes`, between each index pulse and the next."""
     bounds = np.rint(np.asarray(index_ns) / SCP_TICK_NS).astype(int)
     ticks = np.unique(np.rint(times_ns / SCP_TICK_NS).astype(int))
     ticks = ticks[(ticks > bounds[0]) & (ticks <= bounds[-1])]
     intervals = np.split(np.diff(ticks, prepend=bounds[0]), ticks.searchsorted(bounds[1:-1]))
     return [
-        (int(length), _words(turn)) for length, turn in zip(np.diff(bounds), intervals, strict=True)
+        (int(length), _words(revolution))
+        for length, revolution in zip(np.diff(bounds), intervals, strict=True)
     ]
 
 
@@ -94,5 +95,5 @@ def _words(intervals):
 
 def one_turn_scp(tracks, **header):
     """`tracks` maps a table entry to what `pulse_times` gave."""
-    turns = {entry: scp_turns(times, [0, end]) for entry, (times, end) in tracks.items()}
-    return scp_bytes(turns, **header)
+    revolutions = {entry: scp_turns(times, [0, end]) for entry, (times, end) in tracks.items()}
+    return scp_bytes(revolutions, **header)

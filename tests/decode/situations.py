@@ -54,14 +54,14 @@ def single(rng, code, rate_kbps, sectors, **gaps):
     return one_turn_scp({0: played(rng, code, rate_kbps, sectors, **gaps)}), {0: sectors}
 
 
-def whole_turn(rng):
+def whole_revolution(rng):
     """The cells of a full track at 300 rpm, its rate and its sectors."""
     code, rate_kbps = pick(rng, [("fm", 125), ("mfm", 250)])
     sectors = random_sectors(rng, rng.permutation(5) + 1, 4 * 128 * rate_kbps // 125)
     return track_cells(code, sectors, length_bytes=25 * rate_kbps), rate_kbps, sectors
 
 
-def turned(cells, start):
+def rotated(cells, start):
     return cells[start:] + cells[:start]
 
 
@@ -115,19 +115,21 @@ def hfe_rate_a_little_off(rng):
 
 @situation
 def sector_across_the_index(rng):
-    cells, rate_kbps, sectors = whole_turn(rng)
+    cells, rate_kbps, sectors = whole_revolution(rng)
     # Half the time the index falls in the first sector's ID, gap or data mark.
     start = rng.integers(32 * 16, 100 * 16 if rng.random() < 0.5 else len(cells) * 3 // 4)
-    turns = pick(rng, [1, 1, 2])
-    times_ns, end_ns = pulse_times(turned(cells, start) * turns, rate_kbps, rng)
-    return scp_bytes({0: scp_turns(times_ns, np.linspace(0, end_ns, turns + 1))}), {0: sectors}
+    revolutions = pick(rng, [1, 1, 2])
+    times_ns, end_ns = pulse_times(rotated(cells, start) * revolutions, rate_kbps, rng)
+    return scp_bytes({0: scp_turns(times_ns, np.linspace(0, end_ns, revolutions + 1))}), {
+        0: sectors
+    }
 
 
 @situation
 def sector_across_an_index_that_falls_between_pulses(rng):
-    """The turn's words are whole intervals, so their sum is not the time between the indexes."""
-    cells, rate_kbps, sectors = whole_turn(rng)
-    times_ns, end_ns = pulse_times(turned(cells, rng.integers(2000, 8000)) * 2, rate_kbps, rng)
+    """The words are whole intervals, so their sum is not the time between the indexes."""
+    cells, rate_kbps, sectors = whole_revolution(rng)
+    times_ns, end_ns = pulse_times(rotated(cells, rng.integers(2000, 8000)) * 2, rate_kbps, rng)
     start_ns = times_ns[0]
     ((_, words),) = scp_turns(times_ns, [start_ns, start_ns + end_ns / 2 + 500])
     ticks = int(words.sum() + rng.integers(-200, 200))
@@ -136,16 +138,16 @@ def sector_across_an_index_that_falls_between_pulses(rng):
 
 @situation
 def sector_across_the_end_of_an_hfe_track(rng):
-    cells, rate_kbps, sectors = whole_turn(rng)
-    cells = turned(cells, rng.integers(len(cells)))
+    cells, rate_kbps, sectors = whole_revolution(rng)
+    cells = rotated(cells, rng.integers(len(cells)))
     side = int(cells, 2).to_bytes(len(cells) // 8, "big")
     return hfe_bytes([[side]], rate_kbps=rate_kbps), {0: sectors}
 
 
 @situation
 def no_index(rng):
-    cells, rate_kbps, sectors = whole_turn(rng)
-    cells = turned(cells, rng.integers(len(cells)))
+    cells, rate_kbps, sectors = whole_revolution(rng)
+    cells = rotated(cells, rng.integers(len(cells)))
     length = int(len(cells) * pick(rng, [1.0, 1.02, 1.1, 1.3, 2.0]))
     times_ns, end_ns = pulse_times((2 * cells)[:length], rate_kbps, rng)
     stream = kryoflux_flux(np.diff(np.rint(times_ns / KRYOFLUX_TICK_NS), prepend=0))
@@ -160,11 +162,11 @@ def no_index(rng):
 
 @situation
 def false_or_doubled_index(rng):
-    cells, rate_kbps, sectors = whole_turn(rng)
-    turns = pick(rng, [1, 2, 3])
-    cells = turned(cells, pick(rng, [0, rng.integers(len(cells))]))
-    times_ns, end_ns = pulse_times(cells * turns, rate_kbps, rng)
-    true_ns = np.linspace(0, end_ns, turns + 1)
+    cells, rate_kbps, sectors = whole_revolution(rng)
+    revolutions = pick(rng, [1, 2, 3])
+    cells = rotated(cells, pick(rng, [0, rng.integers(len(cells))]))
+    times_ns, end_ns = pulse_times(cells * revolutions, rate_kbps, rng)
+    true_ns = np.linspace(0, end_ns, revolutions + 1)
     doubled_ns = true_ns[:-1] + rng.uniform(2e3, 3e6)
     false_ns = pick(rng, [doubled_ns, rng.uniform(0, end_ns, pick(rng, [1, 3, 10]))])
     return scp_bytes({0: scp_turns(times_ns, np.union1d(true_ns, false_ns))}), {0: sectors}
@@ -174,9 +176,9 @@ def false_or_doubled_index(rng):
 def scp_with_an_empty_revolution(rng):
     sectors = usual_sectors(rng)
     times_ns, end_ns = played(rng, *pick(rng, FORMATS), sectors)
-    turns = scp_turns(times_ns, [0, end_ns]) * pick(rng, [1, 2])
-    turns.insert(rng.integers(len(turns) + 1), (pick(rng, [0, turns[0][0]]), []))
-    return scp_bytes({0: turns}), {0: sectors}
+    revolutions = scp_turns(times_ns, [0, end_ns]) * pick(rng, [1, 2])
+    revolutions.insert(rng.integers(len(revolutions) + 1), (pick(rng, [0, revolutions[0][0]]), []))
+    return scp_bytes({0: revolutions}), {0: sectors}
 
 
 @situation
@@ -190,12 +192,12 @@ def scp_of_one_side_with_wrong_track_fields_and_no_checksum(rng):
 
 @situation
 def scp_of_60_revolutions(rng):
-    """One sector can be read in a single turn only."""
-    cells, rate_kbps, sectors = whole_turn(rng)
+    """One sector can be read in a single revolution only."""
+    cells, rate_kbps, sectors = whole_revolution(rng)
     spoilt_at = pick(rng, [36 * 16, 50 * 16, 3000])
-    turns = [cells[:spoilt_at] + 200 * "0" + cells[spoilt_at + 200 :]] * 60
-    turns[rng.integers(60)] = cells
-    times_ns, end_ns = pulse_times("".join(turns), rate_kbps, rng)
+    revolutions = [cells[:spoilt_at] + 200 * "0" + cells[spoilt_at + 200 :]] * 60
+    revolutions[rng.integers(60)] = cells
+    times_ns, end_ns = pulse_times("".join(revolutions), rate_kbps, rng)
     return scp_bytes({0: scp_turns(times_ns, np.linspace(0, end_ns, 61))}), {0: sectors}
 
 

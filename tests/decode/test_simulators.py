@@ -10,7 +10,7 @@ import pytest
 from decode.judging import assert_holds, decoded
 from decode.made_tracks import one_turn_scp, pulse_times, random_sectors, track_cells
 from fluxbench.decode.reader_model import compiled
-from fluxbench.decode.separator import Mark, Separator
+from fluxbench.decode.separator import Mark, RtlSeparator
 from fluxbench.decode.settings import CHIP, CHIP_DUMP, RETRIES, Framing
 from fluxbench.simulators.harness import SIMULATORS
 from fluxmodels.codes import marks
@@ -32,18 +32,18 @@ def test_both_give_the_same_cells_with_every_setting(name):
 
     def read(separator, setting):
         if MARKS[name] and setting.framing in (Framing.MARK, Framing.DUMP):
-            reading = separator.hunt(setting, MARKS[name], *span_ns, 40)
+            stream = separator.find_mark(setting, MARKS[name], *span_ns, 40)
         else:
-            reading = separator.run_free(replace(setting, framing=Framing.FREE), *span_ns)
-        return reading and (reading.cells.tolist(), reading.errors.tolist())
+            stream = separator.run_free(replace(setting, framing=Framing.FREE), *span_ns)
+        return stream and (stream.cells.tolist(), stream.errors.tolist())
 
-    readings = []
+    streams = []
     for simulator_name in SIMULATORS:
         with compiled(simulator_name) as simulator, simulator.start() as play:
-            separator = Separator(play, flux, layout.code, 1000)
-            readings.append([read(separator, s) for s in (CHIP, CHIP_DUMP, *RETRIES)])
-    assert readings[0] == readings[1]
-    assert sum(len(reading[0]) for reading in readings[0] if reading) > 30_000
+            separator = RtlSeparator(play, flux, layout.code, 1000)
+            streams.append([read(separator, s) for s in (CHIP, CHIP_DUMP, *RETRIES)])
+    assert streams[0] == streams[1]
+    assert sum(len(stream[0]) for stream in streams[0] if stream) > 30_000
 
 
 @pytest.fixture

@@ -17,8 +17,8 @@ from decode.made_tracks import (
     track_cells,
 )
 from fluxbench.decode import Options, decode_flux
-from fluxbench.decode.evidence import MAX_CHECKS, MAX_SPLICES
 from fluxbench.decode.sector_map import findings
+from fluxbench.decode.sector_reads import MAX_CHECKS, MAX_MERGES
 from fluxbench.decode.settings import CHIP, RETRIES
 from fluxmodels.codes import Crc
 from fluxmodels.flux import Flux
@@ -30,18 +30,18 @@ def rng():
     return np.random.default_rng(1)
 
 
-def turns_scp(rng, *turns, code="mfm"):
-    """A turn of 200 ms at 250 kbit/s for each list of sectors."""
-    cells = "".join(track_cells(code, sectors, length_bytes=6250) for sectors in turns)
+def revolutions_scp(rng, *revolutions, code="mfm"):
+    """A revolution of 200 ms at 250 kbit/s for each list of sectors."""
+    cells = "".join(track_cells(code, sectors, length_bytes=6250) for sectors in revolutions)
     times_ns, end_ns = pulse_times(cells, 250, rng)
-    return scp_bytes({0: scp_turns(times_ns, np.linspace(0, end_ns, len(turns) + 1))})
+    return scp_bytes({0: scp_turns(times_ns, np.linspace(0, end_ns, len(revolutions) + 1))})
 
 
 @pytest.mark.parametrize("code", ["fm", "mfm"])
 def test_each_fault_has_its_status(code, rng, tmp_path):
     a, b, c, d, e = random_sectors(rng, range(1, 6), 128)
     track = [a, replace(b, data_error=1), replace(c, mark=None), replace(d, id_error=1), e]
-    result = decoded(tmp_path, turns_scp(rng, track, code=code))
+    result = decoded(tmp_path, revolutions_scp(rng, track, code=code))
     assert statuses(result) == {1: "good", 2: "bad-crc", 3: "no-data", 5: "good"}
     assert result.sectors[1].data == b.data
     assert result.unseen == {(0, 0): [4]}
@@ -50,7 +50,7 @@ def test_each_fault_has_its_status(code, rng, tmp_path):
 
 def test_a_lost_last_id_is_noticed_by_its_data(rng, tmp_path):
     a, b, c = random_sectors(rng, range(1, 4))
-    result = decoded(tmp_path, turns_scp(rng, [a, b, replace(c, id_error=1)]))
+    result = decoded(tmp_path, revolutions_scp(rng, [a, b, replace(c, id_error=1)]))
     assert "track 0.0: a data field has no readable ID" in findings(result)
     assert not result.complete
 
@@ -58,13 +58,13 @@ def test_a_lost_last_id_is_noticed_by_its_data(rng, tmp_path):
 def test_sectors_are_gathered_from_all_turns(rng, tmp_path):
     a, b, c, d = sectors = random_sectors(rng, range(1, 5), 1024)
     poor = [a, replace(b, data_error=1), c, replace(d, id_error=1)]
-    capture = turns_scp(rng, poor, poor, [a, b, c, poor[3]], poor, [a, poor[1], c, d])
+    capture = revolutions_scp(rng, poor, poor, [a, b, c, poor[3]], poor, [a, poor[1], c, d])
     assert_holds(decoded(tmp_path, capture, retries=0), {0: sectors})
 
 
-def test_good_copies_that_differ_on_one_turn_are_reported(rng, tmp_path):
+def test_good_copies_that_differ_on_one_revolution_are_reported(rng, tmp_path):
     sectors = random_sectors(rng, [1, 2, 3, 2])
-    result = decoded(tmp_path, turns_scp(rng, sectors))
+    result = decoded(tmp_path, revolutions_scp(rng, sectors))
     assert (result.sectors[1].data, *result.sectors[1].other_copies) == (
         sectors[1].data,
         sectors[3].data,
@@ -73,10 +73,10 @@ def test_good_copies_that_differ_on_one_turn_are_reported(rng, tmp_path):
     assert not result.complete
 
 
-def test_all_turns_finds_a_copy_that_differs_on_a_later_turn(rng, tmp_path):
+def test_all_turns_finds_a_later_copy_that_differs(rng, tmp_path):
     first = random_sectors(rng, range(1, 6), 1024)
     last = [*first[:2], Made(3, bytes(1024)), *first[3:]]
-    result = decoded(tmp_path, turns_scp(rng, first, first, last), all_turns=True)
+    result = decoded(tmp_path, revolutions_scp(rng, first, first, last), all_turns=True)
     assert [s.other_copies for s in result.sectors] == [(), (), (bytes(1024),), (), ()]
 
 
@@ -134,13 +134,13 @@ def test_retries_read_more_and_are_named():
     assert {sector.setting for sector in again} & {setting.name for setting in RETRIES}
 
 
-def test_turns_that_each_have_a_fault_of_their_own_are_spliced(rng):
+def test_revolutions_that_each_have_a_fault_of_their_own_are_merged(rng):
     (sector,) = random_sectors(rng, [1])
     cells = track_cells("mfm", [sector], length_bytes=6250)
-    # A clock pulse that slips into the empty data window after it turns a 0 into a 1.
+    # A clock pulse that slips into the empty data window after it makes a 0 a 1.
     places = [n for n in range(3000, 8000, 2) if cells[n - 2 : n + 3] == "10101"]
-    turns = [cells[:n] + "01" + cells[n + 2 :] for n in places[:60:20]]
-    flux = Flux(pulse_times("".join(turns), 250, rng)[0])
+    revolutions = [cells[:n] + "01" + cells[n + 2 :] for n in places[:60:20]]
+    flux = Flux(pulse_times("".join(revolutions), 250, rng)[0])
     assert decode_flux(flux, options=Options(retries=0)).sectors[0].status == "bad-crc"
     (read,) = decode_flux(flux).sectors
     assert (read.status, read.data) == ("good", sector.data)
@@ -163,7 +163,7 @@ def test_no_wrong_sector_is_good_and_checks_are_bounded(monkeypatch):
         data, flux = damaged_track(cylinder, partial(in_step, severity=severity))
         good = [sector for sector in decode_flux(flux).sectors if sector.status == "good"]
         assert all(sector.data == data[sector.r - 1] for sector in good)
-        assert sum(len(body) > 512 for body in checked) <= (MAX_CHECKS + MAX_SPLICES) * len(data)
+        assert sum(len(body) > 512 for body in checked) <= (MAX_CHECKS + MAX_MERGES) * len(data)
         good_counts.append(len(good))
     assert good_counts[0] > 12
     assert good_counts[-1] == 0

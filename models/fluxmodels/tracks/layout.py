@@ -28,9 +28,9 @@ class Gaps:
 
 @dataclass(frozen=True, kw_only=True)
 class Layout:
-    """A field is `a1_count` A1 marks, a naming byte, its content, and a check over all of them.
+    """A field is `a1_count` A1 marks, a mark byte, its content, and a check over all of them.
 
-    In FM there is no A1: the naming byte is the mark. `sizes` is indexed by the ID's size code.
+    In FM there is no A1: the mark byte is the mark. `sizes` is indexed by the ID's size code.
     A builder uses the first of `data_marks`, `deleted_marks` and `data_checks`.
     """
 
@@ -60,7 +60,7 @@ class Layout:
 
     @property
     def prefix(self) -> bytes:
-        """What a check covers before the naming byte."""
+        """What a check covers before the mark byte."""
         return b"\xa1" * self.a1_count
 
 

@@ -27,7 +27,7 @@ def cells_to_flux(
     turns: int = 1,
     seed: "int | np.random.Generator" = 0,  # quoted, since numpy.random is slow to import
 ) -> Flux:
-    """Play `cells` `turns` times at `bit_rate` bit/s, with an index pulse at each end of a turn.
+    """Play `turns` revolutions of `cells` at `bit_rate` bit/s, with index pulses between them.
 
     The first window opens at `start_ns`, and a pulse lies in the middle of its window. One with
     the shortest gap of `code` on one side and a longer gap on the other moves `peak_shift_ns`
@@ -49,7 +49,8 @@ def cells_to_flux(
         return start_ns + _wobble(written_ns / speed, depth, wobble_hz, wobble_phase_rad)
 
     windows = np.flatnonzero(np.tile(cells, turns))
-    shifts_ns = (peak_shift_ns - precomp_ns) * _shift_directions(windows, code.gaps[0])
+    shifts_ns = np.zeros(len(windows))
+    shifts_ns[1:-1] = peak_shifts(np.diff(windows) == code.gaps[0], peak_shift_ns - precomp_ns)
     times_ns = played((windows + 0.5) * window_ns + shifts_ns)
     if jitter_ns:
         times_ns += np.random.default_rng(seed).normal(0, jitter_ns, len(times_ns))
@@ -57,12 +58,9 @@ def cells_to_flux(
     return Flux(np.sort(np.maximum(times_ns, 0)), np.maximum(index_ns, 0))
 
 
-def _shift_directions(windows: np.ndarray, shortest_gap: int) -> Times:
-    """+1 where a pulse is pushed late, -1 early. The first and last pulses stay."""
-    tight = (np.diff(windows) == shortest_gap).astype(np.float64)
-    directions = np.zeros(len(windows))
-    directions[1:-1] = tight[:-1] - tight[1:]
-    return directions
+def peak_shifts(is_shortest: np.ndarray, shift_ns: float) -> Times:
+    """How late the pulse between each two gaps comes: it moves away from a shortest gap."""
+    return -shift_ns * np.diff(is_shortest.astype(np.float64))
 
 
 def _wobble(steady_ns: Times, depth: float, hertz: float, phase_rad: float) -> Times:

@@ -1,4 +1,4 @@
-"""The controller of one track: reads IDs and their data, and keeps account of what it has met."""
+"""The controller of one track: reads IDs and their data, and records what it has found."""
 
 from bisect import insort
 from collections.abc import Iterator
@@ -7,14 +7,14 @@ from statistics import median
 
 import numpy as np
 
-from fluxbench.decode.evidence import Evidence
-from fluxbench.decode.fields import Field, FieldFinder
-from fluxbench.decode.separator import Separator
+from fluxbench.decode.fields import FieldFinder, TrackField
+from fluxbench.decode.sector_reads import SectorReads
+from fluxbench.decode.separator import RtlSeparator
 from fluxbench.decode.settings import Framing, Setting, first_setting
 from fluxmodels.flux import Flux
 from fluxmodels.tracks import Layout, SectorId
 
-# From the end of an ID to its data's naming byte. No sector fits in between.
+# From the end of an ID to its data's mark byte. No sector fits in between.
 REACH_BYTES = 100
 # IBM's 38 bytes, with room for a rewritten field. A longer distance must be the track's own.
 _SAFE_REACH_BYTES = 44
@@ -34,7 +34,7 @@ class Sighting:
     data_start_ns: float | None = None
     data_end_ns: float | None = None
     good: bool = False
-    doubt: float = float("inf")
+    marginal: float = float("inf")
     clean_failures: int = 0
 
     @property
@@ -42,19 +42,19 @@ class Sighting:
         return self.data_end_ns or self.end_ns
 
 
-class Controller:
-    """Past `seam_ns`, the separator's flux is the capture's start over again."""
+class TrackController:
+    """After `wrap_ns`, the separator's flux repeats the start of the capture."""
 
     def __init__(
-        self, separator: Separator, layout: Layout, seam_ns: float, *, retrying: bool
+        self, separator: RtlSeparator, layout: Layout, wrap_ns: float, *, retrying: bool
     ) -> None:
         self.separator = separator
         self.layout = layout
         self.finder = FieldFinder(separator, layout)
         self.byte_ns = separator.byte_ns
         self.sightings: list[Sighting] = []
-        self.evidence: dict[SectorId, Evidence] = {}
-        self._seam_ns = seam_ns
+        self.reads: dict[SectorId, SectorReads] = {}
+        self._wrap_ns = wrap_ns
         self._retrying = retrying
         self._checks = layout.data_checks
         self._distances_ns: list[float] = []
@@ -64,7 +64,7 @@ class Controller:
         return self.layout.sizes[sector_id.n % len(self.layout.sizes)]
 
     def is_good(self, sector_id: SectorId) -> bool:
-        return bool(self.evidence[sector_id].copies)
+        return bool(self.reads[sector_id].copies)
 
     def find_ids(
         self, setting: Setting, start_ns: float, stop_ns: float, *, strict: bool = False
@@ -80,14 +80,16 @@ class Controller:
                 size = self.size_of(sector_id)
                 yield Sighting(sector_id, size, field.start_ns, field.time_ns(length))
 
-    def note(self, sighting: Sighting) -> None:
+    def record(self, sighting: Sighting) -> None:
         insort(self.sightings, sighting, key=lambda known: known.start_ns)
-        if sighting.id not in self.evidence:
-            self.evidence[sighting.id] = Evidence(self.layout, sighting.size, wary=self._retrying)
+        if sighting.id not in self.reads:
+            self.reads[sighting.id] = SectorReads(
+                self.layout, sighting.size, limit_checks=self._retrying
+            )
 
     def read_data(self, sighting: Sighting, setting: Setting) -> bool:
         """Read the data that follows this passing of an ID. False if no data mark was found."""
-        evidence = self.evidence[sighting.id]
+        reads = self.reads[sighting.id]
         shortest = 1 + sighting.size + min(check.size for check in self._checks)
         length = 1 + sighting.size + max(check.size for check in self._checks)
         found = False
@@ -97,10 +99,10 @@ class Controller:
             if len(field.content) < shortest or not self._belongs(field, sighting, setting):
                 break
             found = True
-            copy = evidence.weigh(field, self._checks)
-            sighting.clean_failures += not (copy.good or copy.doubt)
-            if copy.good or copy.doubt < sighting.doubt:
-                sighting.good, sighting.doubt = copy.good, copy.doubt
+            copy = reads.add(field, self._checks)
+            sighting.clean_failures += not (copy.good or copy.marginal)
+            if copy.good or copy.marginal < sighting.marginal:
+                sighting.good, sighting.marginal = copy.good, copy.marginal
                 sighting.data_start_ns = field.start_ns
                 sighting.data_end_ns = field.time_ns(shortest)
             if copy.good:
@@ -108,29 +110,29 @@ class Controller:
                 break
         return found
 
-    def read_data_from(self, flux: Flux, sighting: Sighting, seam_ns: float) -> bool:
+    def read_data_from(self, flux: Flux, sighting: Sighting, wrap_ns: float) -> bool:
         """Read from flux that is joined on a guess. Nothing is kept unless the sector is good."""
         separator = self.separator.playing(flux)
-        trial = Controller(separator, self.layout, 0.0, retrying=self._retrying)
-        trial.note(
+        trial = TrackController(separator, self.layout, 0.0, retrying=self._retrying)
+        trial.record(
             attempt := Sighting(sighting.id, sighting.size, sighting.start_ns, sighting.end_ns)
         )
         if not trial.read_data(attempt, first_setting(self.layout.code)) or not attempt.good:
             return False
-        if (attempt.data_start_ns or seam_ns) >= seam_ns:
+        if (attempt.data_start_ns or wrap_ns) >= wrap_ns:
             return False  # no check covers the join, so the data may be another sector's
-        self.evidence[sighting.id] = trial.evidence[sighting.id]
+        self.reads[sighting.id] = trial.reads[sighting.id]
         self.sightings[self.sightings.index(sighting)] = attempt
         return True
 
     def settle_on_a_check(self) -> None:
-        """Where a layout allows several checks, keep those that this track has shown to be its."""
-        shown = {evidence.check for evidence in self.evidence.values()}
+        """Where a layout allows several checks, keep those that have passed on this track."""
+        shown = {reads.check for reads in self.reads.values()}
         self._checks = tuple(check for check in self._checks if check in shown) or self._checks
 
-    def splice_bad_reads(self) -> None:
-        for evidence in self.evidence.values():
-            evidence.try_splices(self._checks)
+    def merge_bad_reads(self) -> None:
+        for reads in self.reads.values():
+            reads.try_merging(self._checks)
 
     def _span(self, sighting: Sighting, setting: Setting) -> tuple[float, float]:
         start_ns = sighting.end_ns
@@ -149,15 +151,15 @@ class Controller:
         longest_ns = float(np.diff(times_ns[first : last + 1]).max(initial=0))
         return longest_ns if self.byte_ns < longest_ns < sighting.size * self.byte_ns else 0.0
 
-    def _distance_ns(self, sighting: Sighting, field: Field) -> float:
+    def _distance_ns(self, sighting: Sighting, field: TrackField) -> float:
         distance_ns = field.start_ns - sighting.end_ns
         if distance_ns > _SAFE_REACH_BYTES * self.byte_ns:
             distance_ns -= self._silence_ns(sighting)
         return distance_ns
 
-    def _belongs(self, field: Field, sighting: Sighting, setting: Setting) -> bool:
+    def _belongs(self, field: TrackField, sighting: Sighting, setting: Setting) -> bool:
         """False if another ID lies, or may lie unread, between the two."""
-        if sighting.end_ns < self._seam_ns < field.start_ns and self._has_come_round():
+        if sighting.end_ns < self._wrap_ns < field.start_ns and self._ids_have_repeated():
             return False  # the capture has this sector in one piece, and its ends may not meet
         distance_ns = self._distance_ns(sighting, field)
         if not self._distances_ns and distance_ns <= _SAFE_REACH_BYTES * self.byte_ns:
@@ -174,6 +176,6 @@ class Controller:
         between = self.finder.find("id", setting, sighting.end_ns, field.start_ns, length)
         return all(other.start_ns < sighting.end_ns for other in between)
 
-    def _has_come_round(self) -> bool:
-        ids = [sighting.id for sighting in self.sightings if sighting.end_ns < self._seam_ns]
+    def _ids_have_repeated(self) -> bool:
+        ids = [sighting.id for sighting in self.sightings if sighting.end_ns < self._wrap_ns]
         return len(ids) > len(set(ids)) + 1

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fluxbench.decode.intervals import Rate, SyncRun, sync_runs
-from fluxbench.decode.separator import Mark, Reading, Separator
+from fluxbench.decode.separator import CellStream, Mark, RtlSeparator
 from fluxbench.decode.settings import Framing, Setting
 from fluxmodels.codes import CELLS_PER_BYTE, Cells, Code, cells_of, find_cells, marks
 from fluxmodels.flux import Flux, Times
@@ -17,7 +17,7 @@ from fluxmodels.tracks import Layout
 
 Kind = Literal["id", "data"]
 
-# A long hunt goes in steps, which overlap by a sync field and a mark.
+# A long search goes in steps, which overlap by a sync field and a mark.
 _STEP_BYTES = 320
 _OVERLAP_BYTES = 16
 _PREAMBLE_BYTES = 10
@@ -25,8 +25,8 @@ _FM_ID_BYTE = 0xFE
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
-    """From the naming byte on. Fewer cells than were asked for mean that the capture ended."""
+class TrackField:
+    """From the mark byte on. Fewer cells than were asked for mean that the capture ended."""
 
     code: Code
     setting: Setting
@@ -47,26 +47,26 @@ class Field:
         return float(self.times_ns[min(8 * byte_count, len(self.times_ns) - 1)])
 
     def violations(self, byte_count: int) -> int:
-        """Breaches of the code in the first `byte_count` bytes, an FM mark aside."""
+        """Violations of the code in the first `byte_count` bytes, an FM mark aside."""
         return self.code.count_violations(self.cells[CELLS_PER_BYTE : CELLS_PER_BYTE * byte_count])
 
 
 class FieldFinder:
-    def __init__(self, separator: Separator, layout: Layout) -> None:
+    def __init__(self, separator: RtlSeparator, layout: Layout) -> None:
         self.separator = separator
         self.layout = layout
 
     def find(
         self, kind: Kind, setting: Setting, start_ns: float, stop_ns: float, byte_count: int
-    ) -> Iterator[Field]:
+    ) -> Iterator[TrackField]:
         """Fields that seem to be of `kind` and start between the two times, unchecked.
 
-        Each hunt resumes just after the last mark, so a false mark never hides a true one.
+        Each search resumes just after the last mark, so a false mark never hides a true one.
         """
         byte_count += 1  # the last bits of an RLL field depend on the cells after it
         framing = setting.framing
-        hunts = framing in (Framing.MARK, Framing.DUMP)
-        search = self._hunt if hunts else self._from_preambles
+        uses_detector = framing in (Framing.MARK, Framing.DUMP)
+        search = self._from_marks if uses_detector else self._from_preambles
         if framing in (Framing.FREE, Framing.BACKWARD):
             search = self._from_raw_cells
         byte_ns = self.separator.byte_ns
@@ -92,49 +92,49 @@ class FieldFinder:
                 return
             start_ns = step_end_ns - _OVERLAP_BYTES * byte_ns
 
-    def _is_cut_short(self, field: Field, byte_count: int) -> bool:
-        """A reading that was meant for an earlier place may end in the middle of this field."""
+    def _is_cut_short(self, field: TrackField, byte_count: int) -> bool:
+        """Cells that were read for an earlier place may end in the middle of this field."""
         if len(field.cells) >= CELLS_PER_BYTE * (byte_count - 1):
             return False
         return bool(field.times_ns[-1] + self.separator.byte_ns < self.separator.flux.duration_ns)
 
-    def _hunt(
+    def _from_marks(
         self, kind: Kind, setting: Setting, start_ns: float, stop_ns: float, byte_count: int
-    ) -> Iterator[Field]:
+    ) -> Iterator[TrackField]:
         layout = self.layout
         dump = setting.framing is Framing.DUMP
         mark = Mark(marks.MFM_A1, triple=layout.a1_count == 3)
         if layout.code is Code.FM:
             mark = Mark(marks.FM_ID) if kind == "id" else Mark(marks.FM_DATA, or_deleted=True)
         wanted = byte_count + layout.a1_count * dump
-        while reading := self.separator.hunt(setting, mark, start_ns, stop_ns, wanted):
-            start_ns = max(float(reading.times_ns[0]), start_ns) + self.separator.window_ns
+        while stream := self.separator.find_mark(setting, mark, start_ns, stop_ns, wanted):
+            start_ns = max(float(stream.times_ns[0]), start_ns) + self.separator.window_ns
             if dump:
-                if _is_nearly_a_mark(layout, reading.cells):
-                    yield cut_field(layout, setting, reading, layout.a1_count * 16, byte_count)
+                if _is_nearly_a_mark(layout, stream.cells):
+                    yield cut_field(layout, setting, stream, layout.a1_count * 16, byte_count)
                 continue
             if layout.code is Code.FM:
-                word = marks.FM_DELETED if reading.deleted else mark.word
-                reading = _with_mark(reading, word, self.separator.byte_ns)
-            yield cut_field(layout, setting, reading, 0, byte_count)
+                word = marks.FM_DELETED if stream.deleted else mark.word
+                stream = _with_mark(stream, word, self.separator.byte_ns)
+            yield cut_field(layout, setting, stream, 0, byte_count)
 
     def _from_preambles(
         self, kind: Kind, setting: Setting, start_ns: float, stop_ns: float, byte_count: int
-    ) -> Iterator[Field]:
+    ) -> Iterator[TrackField]:
         separator = self.separator
         times_ns = times_between(separator.flux, start_ns, stop_ns)
         for run in sync_runs(times_ns, Rate(separator.code, separator.window_ns)):
-            if reading := read_after(separator, setting, run, byte_count):
-                for place in field_places(self.layout, kind, reading.cells):
-                    yield cut_field(self.layout, setting, reading, place, byte_count)
+            if stream := read_after(separator, setting, run, byte_count):
+                for place in field_places(self.layout, kind, stream.cells):
+                    yield cut_field(self.layout, setting, stream, place, byte_count)
 
     def _from_raw_cells(
         self, kind: Kind, setting: Setting, start_ns: float, stop_ns: float, byte_count: int
-    ) -> Iterator[Field]:
+    ) -> Iterator[TrackField]:
         last_ns = stop_ns + 1.06 * (byte_count + 1) * self.separator.byte_ns
-        if reading := self.separator.run_free(setting, start_ns, last_ns):
-            for place in field_places(self.layout, kind, reading.cells):
-                yield cut_field(self.layout, setting, reading, place, byte_count)
+        if stream := self.separator.run_free(setting, start_ns, last_ns):
+            for place in field_places(self.layout, kind, stream.cells):
+                yield cut_field(self.layout, setting, stream, place, byte_count)
 
 
 def times_between(flux: Flux, start_ns: float, stop_ns: float) -> Times:
@@ -142,8 +142,8 @@ def times_between(flux: Flux, start_ns: float, stop_ns: float) -> Times:
 
 
 def read_after(
-    separator: Separator, setting: Setting, run: SyncRun, byte_count: int
-) -> Reading | None:
+    separator: RtlSeparator, setting: Setting, run: SyncRun, byte_count: int
+) -> CellStream | None:
     """Raw cells from within a sync field to past its marks and `byte_count` bytes more."""
     byte_ns = CELLS_PER_BYTE * run.window_ns
     # The gate rises just before a pulse, lest the loop lock on to a stray one that follows it.
@@ -154,10 +154,10 @@ def read_after(
 
 
 def field_places(layout: Layout, kind: Kind, cells: Cells) -> list[int]:
-    """Where naming bytes of `kind` start in raw cells. One whole A1 of three is enough."""
+    """Where mark bytes of `kind` start in raw cells. One whole A1 of three is enough."""
     if layout.code is Code.FM:
-        naming = (_FM_ID_BYTE,) if kind == "id" else layout.data_marks + layout.deleted_marks
-        words = (marks.mark_word(byte, marks.FM_CLOCK) for byte in naming)
+        mark_bytes = (_FM_ID_BYTE,) if kind == "id" else layout.data_marks + layout.deleted_marks
+        words = (marks.mark_word(byte, marks.FM_CLOCK) for byte in mark_bytes)
         return sorted(place for word in words for place in find_cells(cells, cells_of(word)))
     a1 = cells_of(marks.RLL_A1 if layout.code is Code.RLL else marks.MFM_A1)
     places = {
@@ -174,11 +174,11 @@ def field_places(layout: Layout, kind: Kind, cells: Cells) -> list[int]:
 
 
 def cut_field(
-    layout: Layout, setting: Setting, reading: Reading, place: int, byte_count: int
-) -> Field:
-    cells = reading.cells[place : place + CELLS_PER_BYTE * byte_count]
+    layout: Layout, setting: Setting, stream: CellStream, place: int, byte_count: int
+) -> TrackField:
+    cells = stream.cells[place : place + CELLS_PER_BYTE * byte_count]
     bits = slice(place // 2, place // 2 + 8 * byte_count)
-    return Field(layout.code, setting, cells, reading.times_ns[bits], reading.errors[bits])
+    return TrackField(layout.code, setting, cells, stream.times_ns[bits], stream.errors[bits])
 
 
 def _opens_as(layout: Layout, kind: Kind, content: bytes) -> bool:
@@ -198,12 +198,12 @@ def _is_nearly_a_mark(layout: Layout, cells: Cells) -> bool:
     return b"\xa1" in layout.code.decode(cells[: CELLS_PER_BYTE * layout.a1_count])
 
 
-def _with_mark(reading: Reading, word: int, byte_ns: float) -> Reading:
-    """Put back the FM mark that the RTL has taken: it is the naming byte."""
-    mark_times_ns = reading.times_ns[0] + byte_ns * np.arange(-8, 0) / 8
-    return Reading(
-        np.concatenate([cells_of(word), reading.cells]),
-        np.concatenate([mark_times_ns, reading.times_ns]),
-        np.concatenate([np.zeros(8), reading.errors]),
-        reading.deleted,
+def _with_mark(stream: CellStream, word: int, byte_ns: float) -> CellStream:
+    """Put back the FM mark that the RTL has taken: it is the mark byte."""
+    mark_times_ns = stream.times_ns[0] + byte_ns * np.arange(-8, 0) / 8
+    return CellStream(
+        np.concatenate([cells_of(word), stream.cells]),
+        np.concatenate([mark_times_ns, stream.times_ns]),
+        np.concatenate([np.zeros(8), stream.errors]),
+        stream.deleted,
     )

@@ -11,7 +11,7 @@ import numpy as np
 from fluxbench.decode.fields import field_places, read_after
 from fluxbench.decode.intervals import Rate, SyncRun, likely_rates, sync_runs
 from fluxbench.decode.reader_model import Play
-from fluxbench.decode.separator import Separator
+from fluxbench.decode.separator import RtlSeparator
 from fluxbench.decode.settings import PREAMBLE, Gains
 from fluxmodels.codes import CELLS_PER_BYTE, Cells
 from fluxmodels.flux import Flux, Times
@@ -26,15 +26,15 @@ _IDS_TO_SETTLE_A_TIE = 3
 _SETTINGS = (PREAMBLE, replace(PREAMBLE, track=Gains(7, 18)))
 
 
-class Format(NamedTuple):
+class LayoutAndRate(NamedTuple):
     layout: Layout
     window_ns: float
 
 
 def identify(
     play: Play, flux: Flux, layouts: Sequence[Layout], window_ns: float | None = None
-) -> Format | None:
-    """`window_ns` is the user's word on the rate, and replaces the guesses."""
+) -> LayoutAndRate | None:
+    """`window_ns` is the rate that the user gave, and replaces the guesses."""
     codes = list(dict.fromkeys(layout.code for layout in layouts))
     runs_left = _RUNS_PER_TRACK
     for times_ns in _stretches(flux):
@@ -43,9 +43,9 @@ def identify(
             runs = sync_runs(times_ns, rate)[: min(_RUNS_PER_GUESS, runs_left // 4)]
             runs_left -= len(runs)
             candidates = [layout for layout in layouts if layout.code is rate.code]
-            if found := _probe(Separator(play, flux, *rate), runs, candidates):
+            if found := _probe(RtlSeparator(play, flux, *rate), runs, candidates):
                 return found
-    return Format(layouts[0], window_ns) if window_ns and len(layouts) == 1 else None
+    return LayoutAndRate(layouts[0], window_ns) if window_ns and len(layouts) == 1 else None
 
 
 def _stretches(flux: Flux) -> Iterator[Times]:
@@ -55,14 +55,16 @@ def _stretches(flux: Flux) -> Iterator[Times]:
         yield flux.times_ns[start : start + _STRETCH_PULSES]
 
 
-def _probe(separator: Separator, runs: list[SyncRun], layouts: list[Layout]) -> Format | None:
+def _probe(
+    separator: RtlSeparator, runs: list[SyncRun], layouts: list[Layout]
+) -> LayoutAndRate | None:
     longest_id = max(layout.id.size + layout.id_check.size for layout in layouts)
     for setting in _SETTINGS:
         votes: Counter[Layout] = Counter()
         window_ns = separator.window_ns
         for run in runs:
-            if reading := read_after(separator, setting, run, longest_id):
-                matches = [layout for layout in layouts if _holds_an_id(layout, reading.cells)]
+            if stream := read_after(separator, setting, run, longest_id):
+                matches = [layout for layout in layouts if _holds_an_id(layout, stream.cells)]
                 votes.update(matches)
                 if matches:
                     window_ns = run.window_ns
@@ -71,7 +73,7 @@ def _probe(separator: Separator, runs: list[SyncRun], layouts: list[Layout]) -> 
         if votes:
             layout = max(votes, key=lambda layout: (votes[layout], -layout.id.size))
             near = (run.window_ns for run in runs if abs(run.window_ns / window_ns - 1) < 0.08)
-            return Format(layout, median([window_ns, *near]))
+            return LayoutAndRate(layout, median([window_ns, *near]))
     return None
 
 

@@ -31,7 +31,7 @@ class Rate(NamedTuple):
 
 
 class SyncRun(NamedTuple):
-    """A run of pulses at the pitch of a sync field, and the window length that it shows."""
+    """A run of pulses spaced as in a sync field, and the window length that they show."""
 
     start_ns: float
     end_ns: float
@@ -39,19 +39,19 @@ class SyncRun(NamedTuple):
 
 
 def likely_rates(times_ns: Times, codes: list[Code]) -> Iterator[Rate]:
-    """Best first. Noise and blank flux have no steady pitch, and so give few or none."""
+    """Best first. Noise and blank flux have no steady spacing, and so give few or none."""
     intervals_ns = np.diff(times_ns)
     if len(intervals_ns) < 2 * _SHORTEST_RUN:
         return
     upper_quartile = 3 * len(intervals_ns) // 4
     typical_ns = float(np.partition(intervals_ns, upper_quartile)[upper_quartile])
     tried: list[Rate] = []
-    # Stray pulses hide the pitch, but how close a pulse must be to be stray depends on the pitch.
+    # Stray pulses hide the spacing, but which pulses are stray depends on that spacing.
     for stray_share in (0.2, 0.42, 0.7):
         intervals_ns = np.diff(_without_strays(times_ns, stray_share * typical_ns))
         rates = [
-            Rate(code, pitch_ns / SYNC_GAP[code])
-            for pitch_ns in _steady_pitches(intervals_ns)
+            Rate(code, spacing_ns / SYNC_GAP[code])
+            for spacing_ns in _steady_spacings(intervals_ns)
             for code in codes
         ]
         sample_ns = intervals_ns[:: len(intervals_ns) // _FIT_SAMPLE + 1]
@@ -66,13 +66,13 @@ def sync_runs(times_ns: Times, rate: Rate) -> list[SyncRun]:
     """Sync fields, and any data that looks like one."""
     gap = SYNC_GAP[rate.code]
     times_ns = _without_strays(times_ns, 0.45 * rate.code.gaps[0] * rate.window_ns)
-    on_pitch = np.zeros(len(times_ns) + 1, bool)
-    on_pitch[1:-1] = np.abs(np.diff(times_ns) - gap * rate.window_ns) < 0.55 * rate.window_ns
-    edges = np.flatnonzero(on_pitch[1:] != on_pitch[:-1])
+    on_spacing = np.zeros(len(times_ns) + 1, bool)
+    on_spacing[1:-1] = np.abs(np.diff(times_ns) - gap * rate.window_ns) < 0.55 * rate.window_ns
+    edges = np.flatnonzero(on_spacing[1:] != on_spacing[:-1])
     starts, ends = edges[0::2], edges[1::2]
     long_enough = ends - starts >= _SHORTEST_RUN
     starts, ends = starts[long_enough], ends[long_enough]
-    # The pitch is taken near the mark, and leaves out the end pulses, which peak shift moves.
+    # The spacing is taken near the mark, and leaves out the end pulses, which peak shift moves.
     firsts, lasts = np.maximum(starts + 1, ends - 96), ends - 1
     windows_ns = (times_ns[lasts] - times_ns[firsts]) / ((lasts - firsts) * gap)
     rows = np.column_stack([times_ns[starts], times_ns[ends], windows_ns])
@@ -85,7 +85,7 @@ def _without_strays(times_ns: Times, dead_ns: float) -> Times:
     return times_ns[kept]
 
 
-def _steady_pitches(intervals_ns: Times) -> list[float]:
+def _steady_spacings(intervals_ns: Times) -> list[float]:
     """The commonest intervals among blocks of nearly equal ones."""
     whole = len(intervals_ns) // _SHORTEST_RUN * _SHORTEST_RUN
     blocks = intervals_ns[:whole].reshape(-1, _SHORTEST_RUN)
@@ -93,14 +93,14 @@ def _steady_pitches(intervals_ns: Times) -> list[float]:
     spreads = blocks.std(axis=1) / means_ns
     steady = spreads < _STEADY_SPREAD
     logs, weights = np.log(means_ns[steady]), 1 / (spreads[steady] + 0.02)
-    pitches_ns: list[float] = []
-    while len(logs) and len(pitches_ns) < _PEAKS:
+    spacings_ns: list[float] = []
+    while len(logs) and len(spacings_ns) < _PEAKS:
         bins = ((logs - logs.min()) * _BINS_PER_E).astype(int)
         smoothed = np.convolve(np.bincount(bins, weights), [1, 2, 3, 2, 1])[2:-2]
         distances = np.abs(bins - smoothed.argmax())
-        pitches_ns.append(math.exp(median(logs[distances <= 4].tolist())))
+        spacings_ns.append(math.exp(median(logs[distances <= 4].tolist())))
         logs, weights = logs[distances > 8], weights[distances > 8]
-    return pitches_ns
+    return spacings_ns
 
 
 def _fit(intervals_ns: Times, rate: Rate) -> float:

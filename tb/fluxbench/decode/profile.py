@@ -1,4 +1,4 @@
-"""What the page plots for a track: its intervals, and the loop's phase error over the turn."""
+"""What the page plots for a track: its intervals, and the loop's phase error over a revolution."""
 
 import math
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fluxbench.decode.fields import Field
+from fluxbench.decode.fields import TrackField
 from fluxmodels.flux import Flux
 
 _BINS = 200
@@ -15,7 +15,7 @@ _SAMPLE_PULSES = 1_000_000
 
 
 @dataclass(frozen=True)
-class Trace:
+class ErrorTrace:
     """One data field. Errors are in % of a window, so that 50 is its edge."""
 
     r: int
@@ -31,10 +31,10 @@ class Profile:
 
     counts: list[int]
     longest_ns: float
-    traces: list[Trace]
+    traces: list[ErrorTrace]
 
 
-def make_profile(flux: Flux, traces: Iterable[Trace]) -> Profile | None:
+def make_profile(flux: Flux, traces: Iterable[ErrorTrace]) -> Profile | None:
     intervals_ns = np.diff(flux.times_ns[:_SAMPLE_PULSES])
     if not intervals_ns.any():
         return None
@@ -51,11 +51,11 @@ def axis_end(least: float) -> float:
     )
 
 
-def trace_of(field: Field, r: int, good: bool, place_ns: float) -> Trace:
-    """`place_ns` is where in the turn the field starts."""
+def trace_of(field: TrackField, r: int, good: bool, place_ns: float) -> ErrorTrace:
+    """`place_ns` is where in the revolution the field starts."""
     starts = np.arange(0, max(len(field.errors) - _BITS_PER_POINT // 2, 1), _BITS_PER_POINT)
     percent = 100 * np.abs(field.errors)
     mean_square = np.add.reduceat(percent**2, starts) / np.diff(starts, append=len(percent))
     times_ms = (field.times_ns[starts] - field.start_ns + place_ns) / 1e6
     peaks = np.maximum.reduceat(percent, starts)
-    return Trace(r, good, times_ms.tolist(), np.sqrt(mean_square).tolist(), peaks.tolist())
+    return ErrorTrace(r, good, times_ms.tolist(), np.sqrt(mean_square).tolist(), peaks.tolist())

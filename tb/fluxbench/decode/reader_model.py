@@ -22,13 +22,13 @@ _RECORD_BITS = 16
 class Request(NamedTuple):
     """Reset the RTL, raise the gate, and play `pulses`, which are times in steps.
 
-    It gives up at `hunt_clocks` if nothing has been delivered, and otherwise stops at
+    It gives up at `search_clocks` if nothing has been delivered, and otherwise stops at
     `last_clock` or after `wanted` bits. No request depends on an earlier one.
     """
 
     controls: int
     pulses: NDArray[np.int32]
-    hunt_clocks: int
+    search_clocks: int
     last_clock: int
     wanted: int
 

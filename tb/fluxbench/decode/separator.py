@@ -33,7 +33,7 @@ class Mark(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class CellStream:
     """Cells in the order of the track. Each pair has a time and a phase error, in windows."""
 
     cells: Cells
@@ -42,7 +42,7 @@ class Reading:
     deleted: bool
 
 
-class Separator:
+class RtlSeparator:
     def __init__(self, play: Play, flux: Flux, code: Code, window_ns: float) -> None:
         self.flux = flux
         self.code = code
@@ -51,13 +51,13 @@ class Separator:
         self.bytes_played = 0.0
         self._play = play
 
-    def playing(self, flux: Flux) -> "Separator":
+    def playing(self, flux: Flux) -> "RtlSeparator":
         """The same RTL, code and rate in front of other flux."""
-        return Separator(self._play, flux, self.code, self.window_ns)
+        return RtlSeparator(self._play, flux, self.code, self.window_ns)
 
-    def hunt(
+    def find_mark(
         self, setting: Setting, mark: Mark, start_ns: float, stop_ns: float, byte_count: int
-    ) -> Reading | None:
+    ) -> CellStream | None:
         """The bytes after the first mark that ends by `stop_ns`; in dump mode, from the mark on."""
         window_ns = self.window_ns / (1 + setting.centre_percent / 100)
         last_ns = stop_ns + (byte_count + 1) * CELLS_PER_BYTE * window_ns * _SLOWEST
@@ -65,7 +65,7 @@ class Separator:
 
     def run_free(
         self, setting: Setting, start_ns: float, stop_ns: float, window_ns: float | None = None
-    ) -> Reading | None:
+    ) -> CellStream | None:
         """All cells between two times, but for the first eight pulses played."""
         window_ns = (window_ns or self.window_ns) / (1 + setting.centre_percent / 100)
         bit_count = int((stop_ns - start_ns) / window_ns * _SLOWEST / 2)
@@ -78,7 +78,7 @@ class Separator:
         window_ns: float,
         span_ns: tuple[float, float, float],
         bit_count: int,
-    ) -> Reading | None:
+    ) -> CellStream | None:
         end_ns = self.flux.duration_ns + 2 * _DELAY_WINDOWS * window_ns
         start_ns, stop_ns, last_ns = (min(max(time_ns, 0.0), end_ns) for time_ns in span_ns)
         first, last = self.flux.times_ns.searchsorted((start_ns, last_ns))
@@ -97,7 +97,7 @@ class Separator:
             bit_count,
         )
         clocks, records = self._play(request).T
-        played_clocks = clocks[-1] if len(clocks) else request.hunt_clocks
+        played_clocks = clocks[-1] if len(clocks) else request.search_clocks
         self.bytes_played += played_clocks / window_clocks / CELLS_PER_BYTE
         if not len(clocks):
             return None
@@ -107,8 +107,8 @@ class Separator:
         errors = (records.astype(np.int16) >> 3) / (_ERROR_STEPS_PER_CLOCK * window_clocks)
         elapsed_ns = clocks * clock_ns - _DELAY_WINDOWS * window_ns
         if backward:
-            return Reading(cells[::-1], last_ns - elapsed_ns[::-1], -errors[::-1], False)
-        return Reading(cells, start_ns + elapsed_ns, errors, bool(records[0] & 4))
+            return CellStream(cells[::-1], last_ns - elapsed_ns[::-1], -errors[::-1], False)
+        return CellStream(cells, start_ns + elapsed_ns, errors, bool(records[0] & 4))
 
 
 @cache

@@ -29,7 +29,7 @@ class Gains(NamedTuple):
         )
 
 
-# The gears that am9582_read_section.v ties off.
+# The gains that am9582_read_section.v ties off.
 _ACQUIRE, _SETTLE, _TRACK = Gains(2, 6), Gains(4, 10), Gains(4, 14)
 
 
@@ -45,7 +45,7 @@ class Setting:
     cancel_shift: bool = True
     bounded: bool = False
     drop_strays: bool = True
-    spliced: int = 0  # from so many reads, of which this setting gave the best; see splice.py
+    merged: int = 0  # from so many reads, of which this setting gave the best; see voting.py
 
     @property
     def name(self) -> str:
@@ -55,7 +55,7 @@ class Setting:
             "plain": not self.cancel_shift,
             "bounded": self.bounded,
             "strays": not self.drop_strays,
-            f"spliced {self.spliced}": self.spliced,
+            f"spliced {self.merged}": self.merged,
         }
         return " ".join([self.framing.value, str(self.track), *filter(flags.get, flags)])
 

@@ -9,28 +9,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from fluxbench.decode.fields import Field
+from fluxbench.decode.fields import TrackField
 from fluxmodels.codes import CELLS_PER_BYTE
 
 # Reads that differ in more places than this have lost step with each other, or with the disk.
-_MOST_DISPUTES = 200
+_MOST_DIFFERENCES = 200
 
 
-def splice(fields: Sequence[Field], byte_count: int) -> Field | None:
+def merge_reads(fields: Sequence[TrackField], byte_count: int) -> TrackField | None:
     """Where the reads differ, each votes for its cells by their distance from a window's edge."""
     cells = np.array([field.cells[: CELLS_PER_BYTE * byte_count] for field in fields])
     margins = 0.5 - np.abs([field.errors[: 8 * byte_count] for field in fields])
     differing = np.flatnonzero((cells != cells[0]).any(axis=0))
-    disputes = np.split(differing, np.flatnonzero(np.diff(differing) > 1) + 1)
-    if not len(differing) or len(disputes) > _MOST_DISPUTES:
+    differences = np.split(differing, np.flatnonzero(np.diff(differing) > 1) + 1)
+    if not len(differing) or len(differences) > _MOST_DIFFERENCES:
         return None
     joined = cells[0].copy()
-    for dispute in disputes:
-        bits = slice(max(dispute[0] // 2 - 1, 0), dispute[-1] // 2 + 2)
+    for places in differences:
+        bits = slice(max(places[0] // 2 - 1, 0), places[-1] // 2 + 2)
         around = slice(2 * bits.start, 2 * bits.stop + 2)
         votes: Counter[bytes] = Counter()
         for read, margin in zip(cells, margins, strict=True):
-            breaches = fields[0].code.count_violations(read[around])
-            votes[read[dispute].tobytes()] += margin[bits].min() - breaches
-        joined[dispute] = np.frombuffer(votes.most_common(1)[0][0], np.uint8)
-    return replace(fields[0], cells=joined, setting=replace(fields[0].setting, spliced=len(fields)))
+            violations = fields[0].code.count_violations(read[around])
+            votes[read[places].tobytes()] += margin[bits].min() - violations
+        joined[places] = np.frombuffer(votes.most_common(1)[0][0], np.uint8)
+    return replace(fields[0], cells=joined, setting=replace(fields[0].setting, merged=len(fields)))

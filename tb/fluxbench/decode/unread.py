@@ -4,17 +4,17 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from fluxbench.decode.controller import Controller, Sighting
+from fluxbench.decode.controller import Sighting, TrackController
 from fluxbench.decode.fields import times_between
+from fluxbench.decode.first_pass import OVERHEAD_BYTES
 from fluxbench.decode.intervals import Rate, SyncRun, sync_runs
-from fluxbench.decode.walk import OVERHEAD_BYTES
 from fluxmodels.tracks import SectorId
 
-# How many turns' views of one place are searched.
-MAX_TURNS = 4
+# One place is searched in at most this many revolutions.
+MAX_REVOLUTIONS = 4
 
 
-class Hole(NamedTuple):
+class UnreadSpan(NamedTuple):
     """`runs` may be sync fields: each has room for a sector after it."""
 
     start_ns: float
@@ -22,23 +22,23 @@ class Hole(NamedTuple):
     runs: list[SyncRun]
 
 
-def find_holes(controller: Controller, stop_ns: float) -> list[Hole]:
-    """Leaves out stretches that another turn has shown to hold only good sectors, or nothing."""
+def find_unread(controller: TrackController, stop_ns: float) -> list[UnreadSpan]:
+    """Leaves out what another revolution has shown to hold only good sectors, or nothing."""
     byte_ns = controller.byte_ns
     sightings = controller.sightings
     sizes = [sighting.size for sighting in sightings] or controller.layout.sizes
     usual_room_ns = (min(sizes) + OVERHEAD_BYTES) * byte_ns
     least_room_ns = min(controller.layout.sizes) * byte_ns
-    views: Counter[tuple[SectorId | None, ...]] = Counter()
+    passes: Counter[tuple[SectorId | None, ...]] = Counter()
     follows = _nearest_successors(sightings)
     filled = set()
-    holes = []
+    unread = []
     for before, after in pairwise([None, *sightings, None]):
         start_ns = _end_of(before, byte_ns) if before else 0.0
         end_ns = after.start_ns if after else stop_ns
         place = (before.id if before else None, after.id if after else None)
-        views[place] += 1
-        if views[place] > MAX_TURNS or _is_explained(controller, follows, *place):
+        passes[place] += 1
+        if passes[place] > MAX_REVOLUTIONS or _is_explained(controller, follows, *place):
             continue
         runs = []
         if end_ns - start_ns > least_room_ns:
@@ -47,10 +47,10 @@ def find_holes(controller: Controller, stop_ns: float) -> list[Hole]:
             # The field before may end in zeros, and its end is known only roughly.
             runs = [run for run in runs if not before or run.end_ns > start_ns + 5 * byte_ns]
         if runs or end_ns - start_ns > usual_room_ns:
-            holes.append((place, Hole(start_ns, end_ns, runs)))
+            unread.append((place, UnreadSpan(start_ns, end_ns, runs)))
         elif before and after:
             filled.add(place)
-    return [hole for place, hole in holes if place not in filled]
+    return [span for place, span in unread if place not in filled]
 
 
 def _nearest_successors(sightings: list[Sighting]) -> dict[SectorId, SectorId]:
@@ -64,12 +64,12 @@ def _end_of(sighting: Sighting, byte_ns: float) -> float:
 
 
 def _is_explained(
-    controller: Controller,
+    controller: TrackController,
     follows: dict[SectorId, SectorId],
     first: SectorId | None,
     last: SectorId | None,
 ) -> bool:
-    """Whether good sectors lie in this stretch. The rest of it is in the holes next to them."""
+    """Whether good sectors lie in this stretch. The rest of it is in the spans beside them."""
     if first is None:
         return any(after == last and controller.is_good(one) for one, after in follows.items())
     if first not in follows or follows[first] == last:

@@ -1,13 +1,13 @@
 """The first pass over a track, with the chip's own setting.
 
-It needs no index pulse. Once the IDs come round again, it jumps over every run of good sectors
-that lie too close for another to fit between, and goes on hunting everywhere else.
+It needs no index pulse. Once the IDs repeat, it jumps over every run of good sectors
+that lie too close for another to fit between, and goes on searching everywhere else.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fluxbench.decode.controller import Controller, Sighting
+from fluxbench.decode.controller import Sighting, TrackController
 from fluxbench.decode.settings import CHIP_DUMP, first_setting
 from fluxmodels.codes import Code
 from fluxmodels.tracks import SectorId
@@ -15,9 +15,9 @@ from fluxmodels.tracks import SectorId
 # What marks, an ID and two checks add to a sector, at the very least.
 OVERHEAD_BYTES = 12
 # 360 and 3600 rpm, less 10 %. Anything that repeats sooner is taken to be a second copy.
-_SHORTEST_TURN_NS, _SHORTEST_HARD_TURN_NS = 150e6, 15e6
+_SHORTEST_REVOLUTION_NS, _SHORTEST_HARD_REVOLUTION_NS = 150e6, 15e6
 _HARD_DISK_BYTE_NS = 6600  # 1.2 Mbit/s
-# A jump falls this much short, for the spindle may be faster this turn.
+# A jump falls this much short, for the spindle may be faster in this revolution.
 _JUMP_SHARE = 0.98
 _LEAD_IN_BYTES = 16
 
@@ -29,20 +29,20 @@ class _Link(NamedTuple):
     distance_ns: float
 
 
-def walk(
-    controller: Controller, stop_ns: float, *, all_turns: bool, progress: Callable[[float], None]
+def first_pass(
+    controller: TrackController, stop_ns: float, all_turns: bool, progress: Callable[[float], None]
 ) -> None:
     setting = first_setting(controller.layout.code)
     byte_ns = controller.byte_ns
     room_ns = (min(controller.layout.sizes) + OVERHEAD_BYTES) * byte_ns
-    turns = _TurnWatch(shortest_turn_ns(byte_ns))
+    repeats = _RepeatDetector(shortest_revolution_ns(byte_ns))
     links: dict[SectorId, _Link] = {}
     previous: Sighting | None = None
     now_ns = 0.0
     while sighting := next(controller.find_ids(setting, now_ns, stop_ns), None):
         progress(sighting.start_ns / stop_ns)
-        controller.note(sighting)
-        skip = turns.came_round(sighting) and not all_turns and controller.is_good(sighting.id)
+        controller.record(sighting)
+        skip = repeats.has_wrapped(sighting) and not all_turns and controller.is_good(sighting.id)
         if skip:
             _assume_as_before(controller, sighting)
         elif not controller.read_data(sighting, setting) and controller.layout.code is not Code.RLL:
@@ -56,7 +56,7 @@ def walk(
             links[previous.id] = _Link(sighting.id, sighting.start_ns - previous.start_ns)
         previous = sighting
         # Marks inside a field, which break its clock rule, may be those of another sector.
-        now_ns = sighting.last_ns if sighting.good and not sighting.doubt else sighting.end_ns
+        now_ns = sighting.last_ns if sighting.good and not sighting.marginal else sighting.end_ns
         if skip:
             run_ns = _run_length_ns(links, sighting.id)
             if run_ns is None:
@@ -67,33 +67,33 @@ def walk(
             now_ns = max(now_ns - byte_ns, sighting.end_ns)
 
 
-def shortest_turn_ns(byte_ns: float) -> float:
-    return _SHORTEST_TURN_NS if byte_ns > _HARD_DISK_BYTE_NS else _SHORTEST_HARD_TURN_NS
+def shortest_revolution_ns(byte_ns: float) -> float:
+    return _SHORTEST_REVOLUTION_NS if byte_ns > _HARD_DISK_BYTE_NS else _SHORTEST_HARD_REVOLUTION_NS
 
 
-class _TurnWatch:
-    """Tells a new turn from an ID that the track holds twice."""
+class _RepeatDetector:
+    """Tells a new revolution from an ID that the track holds twice."""
 
-    def __init__(self, shortest_turn_ns: float) -> None:
-        self._shortest_turn_ns = shortest_turn_ns
+    def __init__(self, shortest_revolution_ns: float) -> None:
+        self._shortest_revolution_ns = shortest_revolution_ns
         self._last_seen: dict[SectorId, tuple[float, SectorId | None]] = {}
         self._previous: SectorId | None = None
-        self._round = self._twins = False
+        self._wrapped = self._duplicates = False
 
-    def came_round(self, sighting: Sighting) -> bool:
-        """True from the time that two IDs in a row repeat, unless the track has twins."""
+    def has_wrapped(self, sighting: Sighting) -> bool:
+        """True from the time that two IDs in a row repeat, unless the track has duplicate IDs."""
         if sighting.id in self._last_seen:
             then_ns, predecessor = self._last_seen[sighting.id]
-            self._twins |= sighting.start_ns - then_ns < self._shortest_turn_ns
-            self._round |= predecessor == self._previous
+            self._duplicates |= sighting.start_ns - then_ns < self._shortest_revolution_ns
+            self._wrapped |= predecessor == self._previous
         self._last_seen[sighting.id] = (sighting.start_ns, self._previous)
         self._previous = sighting.id
-        return self._round and not self._twins
+        return self._wrapped and not self._duplicates
 
 
-def _assume_as_before(controller: Controller, sighting: Sighting) -> None:
+def _assume_as_before(controller: TrackController, sighting: Sighting) -> None:
     model = next(other for other in controller.sightings if other.id == sighting.id and other.good)
-    sighting.good, sighting.doubt = True, model.doubt
+    sighting.good, sighting.marginal = True, model.marginal
     sighting.data_end_ns = sighting.start_ns + _JUMP_SHARE * (model.last_ns - model.start_ns)
 
 
