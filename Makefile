@@ -33,7 +33,7 @@ formal: ## Prove the safety properties with SymbiYosys
 	@$(SETUP) z3
 	$(RUN) ci.formal $(ARGS)
 
-mutate: ## Break the RTL and the models by rule, and count what the benches catch
+mutate: ## Break the RTL and the models by rule, and count what the testbenches catch
 	@$(SETUP) iverilog c++
 	$(RUN) ci.mutate $(ARGS)
 

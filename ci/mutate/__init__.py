@@ -1,1 +1,1 @@
-"""`make mutate`: shows that the benches can fail. docs/mutation.md has the method."""
+"""`make mutate`: shows that the testbenches can fail. docs/mutation.md has the method."""

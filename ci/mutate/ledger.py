@@ -72,5 +72,5 @@ class Ledger:
 
 
 def equivalents() -> dict[str, str]:
-    """Mutants that no bench could tell from the design, and why."""
+    """Mutants that no testbench could tell from the design, and why."""
     return tomllib.loads(Path(__file__).with_name("equivalent.toml").read_text())

@@ -24,7 +24,7 @@ _PYTEST_DEADLINE_S = 300
 
 @dataclass(frozen=True)
 class Check:
-    """A case of a bench, or a file of tests."""
+    """A case of a testbench, or a file of tests."""
 
     name: str
     cost_s: float
@@ -53,7 +53,7 @@ def designs_of(path: str) -> dict[str, RtlDesign]:
 
 
 def builds(mutant: Mutant) -> bool:
-    """A mutant that the compiler or the import refuses tests no bench, so it is not drawn."""
+    """A mutant that the compiler or the import refuses tests nothing, so it is not drawn."""
     with planted(mutant), tempfile.TemporaryDirectory() as scratch:
         if mutant.path.endswith(".py"):
             module = ".".join(Path(mutant.path).with_suffix("").parts[1:])

@@ -1,1 +1,1 @@
-"""`make synth`: size and speed on an iCE40 HX, and some of the benches on the netlists."""
+"""`make synth`: size and speed on an iCE40 HX, and some tests on the netlists."""
