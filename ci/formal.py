@@ -27,7 +27,7 @@ from fluxbench.simulators.tools import require_tool
 TASKS = {
     "prove": ("PASS", r"successful proof by k-induction", "holds by induction"),
     "cover": ("PASS", r"Reached cover statement", "covers reached: {count}"),
-    "broken": ("FAIL", r"Assert failed", "fails, as it must, with a net cut loose"),
+    "broken": ("FAIL", r"Assert failed", "fails, as it must, with one net disconnected"),
 }
 # Pass, fail, and an induction that did not close.
 _VERDICT_STATUSES = (0, 2, 4)

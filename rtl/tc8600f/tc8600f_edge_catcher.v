@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Turns a rising edge of `strobe`, however short the pulse, into one cycle of `caught`.
@@ -11,19 +12,19 @@ module tc8600f_edge_catcher (
     input  wire enable,  // sampled by the edge
     output wire caught
 );
-  // A toggle crosses to `clk`. Taking it from the far side keeps two quick edges from cancelling.
-  reg       request;
-  reg [2:0] seen;
+    // A toggle crosses to `clk`. Taking it from the far side keeps two quick edges from cancelling.
+    reg       request;
+    reg [2:0] seen;
 
-  always @(posedge strobe or negedge rst_n)
-    if (!rst_n) request <= 1'b0;
-    else if (enable) request <= !seen[1];
+    always @(posedge strobe or negedge rst_n)
+        if (!rst_n) request <= 1'b0;
+        else if (enable) request <= !seen[1];
 
-  always @(posedge clk or negedge rst_n)
-    if (!rst_n) seen <= 0;
-    else seen <= {seen[1:0], request};
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) seen <= 0;
+        else seen <= {seen[1:0], request};
 
-  assign caught = seen[2] != seen[1];
+    assign caught = seen[2] != seen[1];
 endmodule
 
 `default_nettype wire

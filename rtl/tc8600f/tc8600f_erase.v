@@ -1,88 +1,89 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Tunnel erase: ERASE is high from the on delay after each start of a write to the off delay
 // after its end, however short the write and however soon the next.
 //
-// The write is stretched by `linger_cycles`, and both edges of that are delayed by `on_cycles`,
+// The write is stretched by `stretch_cycles`, and both edges of that are delayed by `on_cycles`,
 // which must be the smaller. Reaching `clk` and the output register add two to three cycles.
 module tc8600f_erase (
     input  wire       clk,
     input  wire       rst_n,
     input  wire [5:0] on_cycles,
-    input  wire [6:0] linger_cycles,
+    input  wire [6:0] stretch_cycles,
     input  wire       write,          // asynchronous
     output reg        erase
 );
-  wire writing;
-  tc8600f_pulse_stretcher write_input (
-      .clk   (clk),
-      .rst_n (rst_n),
-      .raw   (write),
-      .synced(writing)
-  );
+    wire writing;
+    tc8600f_pulse_stretcher write_input (
+        .clk   (clk),
+        .rst_n (rst_n),
+        .raw   (write),
+        .synced(writing)
+    );
 
-  // A short gap has its fall and its rise on their way at once, so each has a count of its own.
-  reg [6:0] linger_left;
-  reg [5:0] rise_left, fall_left;
-  reg       was_stretched;
+    // A short gap has its fall and its rise on their way at once, so each has a count of its own.
+    reg [6:0] stretch_left;
+    reg [5:0] rise_left, fall_left;
+    reg       was_stretched;
 
-  wire stretched = writing || linger_left != 0;
-  wire busy = stretched || was_stretched || erase;
+    wire stretched = writing || stretch_left != 0;
+    wire busy = stretched || was_stretched || erase;
 
-  always @(posedge clk or negedge rst_n)
-    if (!rst_n) {linger_left, rise_left, fall_left, was_stretched, erase} <= 0;
-    else if (busy) begin
-      was_stretched <= stretched;
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) {stretch_left, rise_left, fall_left, was_stretched, erase} <= 0;
+        else if (busy) begin
+            was_stretched <= stretched;
 
-      if (writing) linger_left <= linger_cycles;
-      else if (stretched) linger_left <= linger_left - 1'b1;
+            if (writing) stretch_left <= stretch_cycles;
+            else if (stretched) stretch_left <= stretch_left - 1'b1;
 
-      if (stretched && !was_stretched) rise_left <= on_cycles;
-      else if (rise_left != 0) rise_left <= rise_left - 1'b1;
+            if (stretched && !was_stretched) rise_left <= on_cycles;
+            else if (rise_left != 0) rise_left <= rise_left - 1'b1;
 
-      // A change of type can make a rise overtake the fall before it, which must then be dropped.
-      if (was_stretched && !stretched) fall_left <= on_cycles;
-      else if (rise_left == 1) fall_left <= 0;
-      else if (fall_left != 0) fall_left <= fall_left - 1'b1;
+            // After a change of type a rise can overtake the fall before it, which is then dropped.
+            if (was_stretched && !stretched) fall_left <= on_cycles;
+            else if (rise_left == 1) fall_left <= 0;
+            else if (fall_left != 0) fall_left <= fall_left - 1'b1;
 
-      if (rise_left == 1) erase <= 1'b1;
-      else if (fall_left == 1) erase <= 1'b0;
-    end
+            if (rise_left == 1) erase <= 1'b1;
+            else if (fall_left == 1) erase <= 1'b0;
+        end
 
 `ifdef FORMAL
-  reg running = 1'b0;
-  always @(posedge clk) running <= 1'b1;
-  always @* assume (rst_n == running);
+    reg running = 1'b0;
+    always @(posedge clk) running <= 1'b1;
+    always @* assume (rst_n == running);
 
-  // The ranges of the sixteen types, which may change at any time.
-  always @* assume (on_cycles >= 12 && on_cycles <= 37);
-  always @* assume (linger_cycles >= 41 && linger_cycles <= 78);
+    // The ranges of the sixteen types, which may change at any time.
+    always @* assume (on_cycles >= 12 && on_cycles <= 37);
+    always @* assume (stretch_cycles >= 41 && stretch_cycles <= 78);
 
-  localparam LONGEST_TAIL = 78 + 37;
-  reg [7:0] idle_cycles;  // since the last write, and 255 if there was none lately
-  always @(posedge clk or negedge rst_n)
-    if (!rst_n) idle_cycles <= 255;
-    else if (writing) idle_cycles <= 0;
-    else if (idle_cycles != 255) idle_cycles <= idle_cycles + 1;
+    localparam LONGEST_TAIL = 78 + 37;
+    reg [7:0] idle_cycles;  // since the last write, and 255 if there was none lately
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) idle_cycles <= 255;
+        else if (writing) idle_cycles <= 0;
+        else if (idle_cycles != 255) idle_cycles <= idle_cycles + 1;
 
-  always @* begin
-    if (erase) assert (idle_cycles <= LONGEST_TAIL);
-    if (!rst_n) assert (!erase);
+    always @* begin
+        if (erase) assert (idle_cycles <= LONGEST_TAIL);
+        if (!rst_n) assert (!erase);
 
-    cover (erase && writing);
-    cover (erase && idle_cycles == 50);
-    cover (!erase && idle_cycles == 60);
-  end
+        cover (erase && writing);
+        cover (erase && idle_cycles == 50);
+        cover (!erase && idle_cycles == 60);
+    end
 `endif
 
 `ifdef FORMAL_LEMMAS
-  always @* begin
-    if (linger_left != 0) assert (was_stretched);
-    if (was_stretched) assert (idle_cycles + linger_left <= 78);
-    if (rise_left != 0) assert (rise_left < linger_left && rise_left <= 37);
-    if (erase && !was_stretched)
-      assert (fall_left != 0 && idle_cycles + fall_left <= LONGEST_TAIL + 1);
-  end
+    always @* begin
+        if (stretch_left != 0) assert (was_stretched);
+        if (was_stretched) assert (idle_cycles + stretch_left <= 78);
+        if (rise_left != 0) assert (rise_left < stretch_left && rise_left <= 37);
+        if (erase && !was_stretched)
+            assert (fall_left != 0 && idle_cycles + fall_left <= LONGEST_TAIL + 1);
+    end
 `endif
 endmodule
 

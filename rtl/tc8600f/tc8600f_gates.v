@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // The outputs that follow a pin within 200 ns, and so cannot wait for a clock, and the lamp.
@@ -33,35 +34,35 @@ module tc8600f_gates #(
     output wire track0,
     output wire ready
 );
-  localparam PROTECTED = WPSNS_PROTECTED_LEVEL != 0;
+    localparam PROTECTED = WPSNS_PROTECTED_LEVEL != 0;
 
-  // One step from the pins: through a chain of gates, a simulator would show a pulse of no width
-  // when two of them change together, and ERASE would follow it. An `always @*` would stay X for as
-  // long as the pins keep their initial values.
-  function may_write(input [3:0] pins);
-    may_write = pins == {3'b100, !PROTECTED};
-  endfunction
-  assign write = may_write({reset_n, ds_n, wgate_n, wpsns_n});
+    // One step from the pins: through a chain of gates, a simulator would show a pulse of no width
+    // when two of them change together, and ERASE would follow it. An `always @*` would stay X for
+    // as long as the pins keep their initial values.
+    function may_write(input [3:0] pins);
+        may_write = pins == {3'b100, !PROTECTED};
+    endfunction
+    assign write = may_write({reset_n, ds_n, wgate_n, wpsns_n});
 
-  // A `reset_n` that is low from the start has no edge in a simulator, but `rst_n` has.
-  reg in_use_at_select;
-  always @(negedge ds_n or negedge rst_n)
-    if (!rst_n) in_use_at_select <= 1'b0;
-    else in_use_at_select <= !inuse_n;
+    // A `reset_n` that is low from the start has no edge in a simulator, but `rst_n` has.
+    reg in_use_at_select;
+    always @(negedge ds_n or negedge rst_n)
+        if (!rst_n) in_use_at_select <= 1'b0;
+        else in_use_at_select <= !inuse_n;
 
-  // A reset clears `configured` and the type together, so the pin itself must close these first.
-  wire running = reset_n && configured;
-  wire on_cable = dsout || running && radial;
-  wire pin_33 = (disk_changed || !shows_changed) && (is_ready || !shows_ready);
+    // A reset clears `configured` and the type together, so the pin itself must close these first.
+    wire running = reset_n && configured;
+    wire on_cable = dsout || running && radial;
+    wire pin_33 = (disk_changed || !shows_changed) && (is_ready || !shows_ready);
 
-  assign dsout  = reset_n && !ds_n;
-  assign head0  = sisel_n;
-  assign linuse = running && (latched_in_use ? in_use_at_select : !inuse_n);
-  assign ds_rdy = dsout && configured && pin_33;
-  assign wp     = dsout && wpsns_n == PROTECTED;
-  assign track0 = dsout && at_track_zero;
-  assign index  = on_cable && ixsns;
-  assign ready  = on_cable && is_ready;
+    assign dsout  = reset_n && !ds_n;
+    assign head0  = sisel_n;
+    assign linuse = running && (latched_in_use ? in_use_at_select : !inuse_n);
+    assign ds_rdy = dsout && configured && pin_33;
+    assign wp     = dsout && wpsns_n == PROTECTED;
+    assign track0 = dsout && at_track_zero;
+    assign index  = on_cable && ixsns;
+    assign ready  = on_cable && is_ready;
 endmodule
 
 `default_nettype wire

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // The motor's phases and the track count, and what follows from them: the seek limit, track 0
@@ -11,7 +12,7 @@ module tc8600f_position (
     input  wire shift,
     input  wire inward,
     input  wire limited,
-    input  wire owed,           // one more shift will come, toward `inward`
+    input  wire second_due,     // one more shift will come, toward `inward`
     input  wire on_sensor,
     input  wire at_rest,
     output wire moves,          // the phases change at the end of this cycle
@@ -20,64 +21,64 @@ module tc8600f_position (
     output reg  at_track_zero,
     output reg  swfil
 );
-  localparam [7:0] FILTER_TRACK = 44, LAST_TRACK = 83;
+    localparam [7:0] FILTER_TRACK = 44, LAST_TRACK = 83;
 
-  reg [7:0] track;  // sticks at either end
-  reg       trusted;
+    reg [7:0] track;  // sticks at either end
+    reg       zero_known;
 
-  wire zero_found = on_sensor && phase1 && phase2;
-  wire at_limit = inward ? track >= LAST_TRACK : track == 0 && trusted;
-  assign moves = shift && !(limited && at_limit);
+    wire zero_found = on_sensor && phase1 && phase2;
+    wire at_limit = inward ? track >= LAST_TRACK : track == 0 && zero_known;
+    assign moves = shift && !(limited && at_limit);
 
-  wire [7:0] next_track = track + {{7{!inward}}, 1'b1};
-  wire count_ends = inward ? &track : track == 0;
-  // SWFIL is due sooner than the second shift of a pair, so it goes by where the head will be.
-  wire inner = (owed && !count_ends ? next_track : track) >= FILTER_TRACK;
+    wire [7:0] next_track = track + {{7{!inward}}, 1'b1};
+    wire count_ends = inward ? &track : track == 0;
+    // SWFIL is due sooner than the second shift of a pair, so it goes by where the head will be.
+    wire inner = (second_due && !count_ends ? next_track : track) >= FILTER_TRACK;
 
-  always @(posedge clk or negedge rst_n)
-    if (!rst_n) begin
-      {phase1, phase2} <= 2'b11;
-      {track, trusted, at_track_zero, swfil} <= 0;
-    end else begin
-      {at_track_zero, swfil} <= {zero_found && !moves, inner};
-      if (moves) begin
-        {phase1, phase2} <= inward ? {!phase2, phase1} : {phase2, !phase1};
-        if (!count_ends) track <= next_track;
-      end else if (zero_found) {track, trusted} <= {8'd0, 1'b1};
-      else if (at_rest && track == 0) trusted <= 1'b0;
-    end
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) begin
+            {phase1, phase2} <= 2'b11;
+            {track, zero_known, at_track_zero, swfil} <= 0;
+        end else begin
+            {at_track_zero, swfil} <= {zero_found && !moves, inner};
+            if (moves) begin
+                {phase1, phase2} <= inward ? {!phase2, phase1} : {phase2, !phase1};
+                if (!count_ends) track <= next_track;
+            end else if (zero_found) {track, zero_known} <= {8'd0, 1'b1};
+            else if (at_rest && track == 0) zero_known <= 1'b0;
+        end
 
 `ifdef FORMAL
-  reg running = 1'b0;
-  always @(posedge clk) running <= 1'b1;
-  always @* assume (rst_n == running);
+    reg running = 1'b0;
+    always @(posedge clk) running <= 1'b1;
+    always @* assume (rst_n == running);
 
-  // Where a head that follows the phases is, in tracks from where track 0 was last found.
-  reg signed [9:0] head;
-  reg              tracked;  // since then, the limit has been on and no lost step has shown
-  always @(posedge clk or negedge rst_n)
-    if (!rst_n) {head, tracked} <= 0;
-    else if (zero_found && !moves) {head, tracked} <= {10'd0, 1'b1};
-    else begin
-      if (moves) head <= inward ? head + 1 : head - 1;
-      if (!limited || at_rest && head == 0 && !moves) tracked <= 1'b0;
-    end
+    // Where a head that follows the phases is, in tracks from where track 0 was last found.
+    reg signed [9:0] head;
+    reg              tracked;  // since then, the limit has been on and no lost step has shown
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) {head, tracked} <= 0;
+        else if (zero_found && !moves) {head, tracked} <= {10'd0, 1'b1};
+        else begin
+            if (moves) head <= inward ? head + 1 : head - 1;
+            if (!limited || at_rest && head == 0 && !moves) tracked <= 1'b0;
+        end
 
-  always @* if (tracked) assert (head >= 0 && head <= 83);
+    always @* if (tracked) assert (head >= 0 && head <= 83);
 
-  always @(posedge clk)
-    if (running && $past(running)) begin
-      assert ($stable(phase1) || $stable(phase2));
-      assert ($changed({phase1, phase2}) == $past(moves));
-      if (at_track_zero) assert (phase1 && phase2);
-      cover (tracked && head == 83 && shift && inward);
-      cover (tracked && head == 0 && shift && !inward && $changed(phase1));
-      cover (swfil && $changed(phase2));
-    end
+    always @(posedge clk)
+        if (running && $past(running)) begin
+            assert ($stable(phase1) || $stable(phase2));
+            assert ($changed({phase1, phase2}) == $past(moves));
+            if (at_track_zero) assert (phase1 && phase2);
+            cover (tracked && head == 83 && shift && inward);
+            cover (tracked && head == 0 && shift && !inward && $changed(phase1));
+            cover (swfil && $changed(phase2));
+        end
 `endif
 
 `ifdef FORMAL_LEMMAS
-  always @* if (tracked) assert (head == track && trusted);
+    always @* if (tracked) assert (head == track && zero_known);
 `endif
 endmodule
 

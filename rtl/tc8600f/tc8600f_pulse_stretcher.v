@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // A synchronizer that shows a pulse too short for `clk` to sample as one whole cycle.
@@ -7,23 +8,23 @@ module tc8600f_pulse_stretcher (
     input  wire raw,
     output wire synced
 );
-  wire level, rose;
-  assign synced = level || rose;
+    wire level, rose;
+    assign synced = level || rose;
 
-  tc8600f_synchronizer sampler (
-      .clk   (clk),
-      .rst_n (rst_n),
-      .raw   (raw),
-      .synced(level)
-  );
+    tc8600f_synchronizer sampler (
+        .clk   (clk),
+        .rst_n (rst_n),
+        .raw   (raw),
+        .synced(level)
+    );
 
-  tc8600f_edge_catcher catcher (
-      .clk   (clk),
-      .rst_n (rst_n),
-      .strobe(raw),
-      .enable(1'b1),
-      .caught(rose)
-  );
+    tc8600f_edge_catcher catcher (
+        .clk   (clk),
+        .rst_n (rst_n),
+        .strobe(raw),
+        .enable(1'b1),
+        .caught(rose)
+    );
 endmodule
 
 `default_nettype wire

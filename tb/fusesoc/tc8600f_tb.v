@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Drive type 14: four steps in and four out, a write with its erase, and a protected disk.
@@ -20,45 +21,45 @@ module tc8600f_tb;
       .track0(), .ready()
   );
 
-  reg [1:0] place = 0;
+    reg [1:0] place = 0;
 
-  task step;
-    begin
-      #(US) step_n = 0;
-      #(US) step_n = 1;
-      place = dir_n ? place - 1 : place + 1;
-      #(3000 * US)
-      if ({phase1, phase2} !== INWARD_PHASES[2*place+:2])
-        $fatal(1, "the phases are %b%b at place %0d", phase1, phase2, place);
+    task step;
+        begin
+            #(US) step_n = 0;
+            #(US) step_n = 1;
+            place = dir_n ? place - 1 : place + 1;
+            #(3000 * US)
+            if ({phase1, phase2} !== INWARD_PHASES[2*place+:2])
+                $fatal(1, "the phases are %b%b at place %0d", phase1, phase2, place);
+        end
+    endtask
+
+    task expect_after(input integer wait_us, input [2:0] wanted);
+        #(wait_us * US)
+        if ({wp, write, erase} !== wanted)
+            $fatal(1, "WP, WRITE and ERASE are %b%b%b, not %b", wp, write, erase, wanted);
+    endtask
+
+    initial begin
+        #(10 * US) reset_n = 1;
+        #(1000 * US) repeat (4) step;
+        dir_n = 1;
+        repeat (4) step;
+
+        // ERASE follows 314 us after the start and 934 us after the end.
+        wgate_n = 0;
+        expect_after(300, 3'b010);
+        expect_after(28, 3'b011);
+        #(1000 * US) wgate_n = 1;
+        expect_after(920, 3'b001);
+        expect_after(28, 3'b000);
+
+        wpsns_n = 0;
+        #(US) wgate_n = 0;
+        expect_after(1000, 3'b100);
+        $display("PASS: 8 steps, a write with its erase, and none on a protected disk");
+        $finish;
     end
-  endtask
-
-  task expect_after(input integer wait_us, input [2:0] wanted);
-    #(wait_us * US)
-    if ({wp, write, erase} !== wanted)
-      $fatal(1, "WP, WRITE and ERASE are %b%b%b, not %b", wp, write, erase, wanted);
-  endtask
-
-  initial begin
-    #(10 * US) reset_n = 1;
-    #(1000 * US) repeat (4) step;
-    dir_n = 1;
-    repeat (4) step;
-
-    // ERASE follows 314 us after the start and 934 us after the end.
-    wgate_n = 0;
-    expect_after(300, 3'b010);
-    expect_after(28, 3'b011);
-    #(1000 * US) wgate_n = 1;
-    expect_after(920, 3'b001);
-    expect_after(28, 3'b000);
-
-    wpsns_n = 0;
-    #(US) wgate_n = 0;
-    expect_after(1000, 3'b100);
-    $display("PASS: 8 steps, a write with its erase, and none on a protected disk");
-    $finish;
-  end
 endmodule
 
 `default_nettype wire

@@ -76,7 +76,7 @@ class LineMonitor(BusMonitor):
 
 
 class HostMonitor(LineMonitor):
-    """What a host hears from a drive: `index`, `track0`, `wp` and `ready`."""
+    """The lines that a drive sends to its host: `index`, `track0`, `wp` and `ready`."""
 
     def __init__(self, entity: Any, prefix: str | None = None) -> None:
         super().__init__(entity, ("index", "track0", "wp", "ready"), prefix)

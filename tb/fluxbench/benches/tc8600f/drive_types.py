@@ -1,4 +1,4 @@
-"""Tables 4.1b and 4.1c of the datasheet: what each setting of FWSEL promises."""
+"""Tables 4.1b and 4.1c of the datasheet: what each setting of FWSEL selects."""
 
 from dataclasses import dataclass
 

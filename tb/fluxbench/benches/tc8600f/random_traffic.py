@@ -7,7 +7,7 @@ import cocotb
 from cocotb.triggers import ReadOnly
 
 from fluxbench.benches.tc8600f.drive_types import DriveType
-from fluxbench.benches.tc8600f.rules import Level, Rules
+from fluxbench.benches.tc8600f.reference_model import Level, Tc8600fReference
 from fluxbench.benches.tc8600f.testbench import (
     INPUTS,
     RESPONSE_MS,
@@ -26,8 +26,8 @@ _STEP_MS = RESPONSE_MS + 0.1
 _SECOND_SHIFT_MS = 3
 
 
-class _Traffic:
-    """Plays a shuffled deck, so that every seed has every kind of action."""
+class _RandomTraffic:
+    """Shuffles a fixed list of actions, so that every seed has every kind of action."""
 
     def __init__(self, tb: Tc8600fTestbench) -> None:
         self._tb, self._host, self._rng = tb, tb.host, tb.run.rng
@@ -40,13 +40,13 @@ class _Traffic:
             speed_error_percent=self._rng.uniform(-1.5, 1.5),
         )
         self._inputs = LineMonitor(tb.pins, (*INPUTS, "mtren"))
-        self._rules: Rules | None = None
+        self._reference: Tc8600fReference | None = None
         self._inputs.add_callback(self._see)
-        tb.outputs.add_callback(lambda edge: cocotb.start_soon(self._judge(edge)))
+        tb.outputs.add_callback(lambda edge: cocotb.start_soon(self._check_edge(edge)))
         self.compared: Counter[str] = Counter()
 
-    async def play(self, decks: int) -> None:
-        deck = [
+    async def send(self, rounds: int) -> None:
+        actions = [
             *[self._reset] * 2,
             *[self._spin_up] * 1,
             *[self._cross_the_disk] * 1,
@@ -54,28 +54,28 @@ class _Traffic:
             *[self._swap_disk] * 5,
             *[self._seek] * 10,
             *[self._write] * 12,
-            *[self._flip_a_line] * 60,
-        ] * decks
+            *[self._change_a_line] * 60,
+        ] * rounds
         await self._reset()
-        for card in self._rng.permutation(len(deck)):
-            await deck[card]()
+        for choice in self._rng.permutation(len(actions)):
+            await actions[choice]()
             await wait_ms(self._rng.choice([0.05, 0.4, 2, 2]) * self._rng.uniform(1, 1.5))
             await self._compare()
 
     @property
-    def rules(self) -> Rules:
-        assert self._rules is not None
-        return self._rules
+    def reference(self) -> Tc8600fReference:
+        assert self._reference is not None
+        return self._reference
 
     def _see(self, edge: Edge) -> None:
-        if self._rules:
-            self._rules.see(edge)
+        if self._reference:
+            self._reference.see(edge)
 
     def _chance(self, share: float) -> bool:
         return bool(self._rng.random() < share)
 
     def _expected(self) -> dict[str, Level]:
-        levels, track = self.rules.expected(now_ns()), self.rules.track
+        levels, track = self.reference.expected(now_ns()), self.reference.track
         if track is not None:
             levels["track0"] = track == 0 and self._inputs.asserted("ds")
             levels["swfil"] = track >= _FILTER_TRACK
@@ -83,44 +83,46 @@ class _Traffic:
 
     def _require(self, output: str, seen: Level, wanted: Level) -> None:
         if wanted is not None:
-            where = f"type {self.rules.kind.number} at {now_ns():.0f} ns"
+            where = f"type {self.reference.kind.number} at {now_ns():.0f} ns"
             assert seen == wanted, f"{output} is {seen} in {where}"
             self.compared[output] += 1
 
-    async def _judge(self, edge: Edge) -> None:
-        """One edge of a glitch goes against the rules, however soon the other follows."""
-        await ReadOnly()  # By then the rules have seen the input that caused it.
-        if self._rules:
+    async def _check_edge(self, edge: Edge) -> None:
+        """One edge of a glitch disagrees with the reference, however soon the other follows."""
+        await ReadOnly()  # By then the reference has seen the input that caused it.
+        if self._reference:
             self._require(edge.line, edge.asserted, self._expected().get(edge.line))
 
     async def _compare(self) -> None:
         await wait_us(0.2)
         track = self._mechanism.track
-        assert self.rules.track in (None, track), f"the head is on {track}, not {self.rules.track}"
+        assert self.reference.track in (None, track), (
+            f"the head is on {track}, not {self.reference.track}"
+        )
         for output, level in self._expected().items():
             self._require(output, self._tb[output], level)
 
     async def _reset(self) -> None:
         """Then home the head, as a host does, unless the chip has done it."""
         kind, option = DriveType(int(self._rng.integers(16))), self._chance(0.6)
-        self._rules = None
+        self._reference = None
         await self._tb.hold_reset()
         inputs = {line: self._inputs.asserted(line) for line in INPUTS}
         self._tb.pins.fwsel.value = kind.number
         self._tb.pins.twostep_artz.value = option
         await wait_us(1)
-        self._rules = Rules(kind, option, inputs, now_ns())
+        self._reference = Tc8600fReference(kind, option, inputs, now_ns())
         self._tb.set(reset=False)
         await self._tb.until_still()
         await self._compare()
-        if not self.rules.limited:
+        if not self.reference.limited:
             await self._free_to_step()
             await self._host.recalibrate(self._tb.outputs, step_ms=self._step_ms, settle_ms=0)
-        self.rules.track = 0
+        self.reference.track = 0
 
     @property
     def _step_ms(self) -> float:
-        return _STEP_MS + _SECOND_SHIFT_MS * (self.rules.tracks_a_step - 1)
+        return _STEP_MS + _SECOND_SHIFT_MS * (self.reference.tracks_a_step - 1)
 
     async def _free_to_step(self) -> None:
         self._host.write_gate(False)
@@ -128,23 +130,23 @@ class _Traffic:
         self._host.select()
         await wait_us(50)
 
-    async def _walk(self, goal: int) -> None:
+    async def _step_to(self, goal: int) -> None:
         """Only a chip with the seek limit is asked to go past the ends."""
-        if not self.rules.limited:
+        if not self.reference.limited:
             goal = min(max(goal, 0), 83)
         tracks = goal - self._mechanism.track
-        for _ in range(abs(tracks) // self.rules.tracks_a_step):
+        for _ in range(abs(tracks) // self.reference.tracks_a_step):
             await self._host.seek(1 if tracks > 0 else -1, step_ms=self._step_ms, settle_ms=0)
             await self._compare()
 
     async def _seek(self) -> None:
         if self._chance(0.7):
             await self._free_to_step()
-        await self._walk(self._mechanism.track + int(self._rng.integers(-8, 9)))
+        await self._step_to(self._mechanism.track + int(self._rng.integers(-8, 9)))
 
     async def _cross_the_disk(self) -> None:
         await self._free_to_step()
-        await self._walk(int(self._rng.choice([46, 86])) if self._mechanism.track < 44 else -3)
+        await self._step_to(int(self._rng.choice([46, 86])) if self._mechanism.track < 44 else -3)
 
     async def _spin_up(self) -> None:
         await self._free_to_step()
@@ -173,8 +175,8 @@ class _Traffic:
                 await wait_us(self._rng.uniform(10, 250))
                 await self._compare()
 
-    async def _flip_a_line(self) -> None:
-        """Each leans to the state in which the drive does more."""
+    async def _change_a_line(self) -> None:
+        """Each is biased toward the state in which the drive does more."""
         host, chance = self._host, self._chance
         match self._rng.integers(8):
             case 0:
@@ -195,19 +197,19 @@ class _Traffic:
                 await host.clear_disk_changed()
 
 
-async def _play(dut: Any, run: Run, decks: int) -> None:
+async def _send_traffic(dut: Any, run: Run, rounds: int) -> None:
     with Tc8600fTestbench(dut, run) as tb:
-        traffic = _Traffic(tb)
-        await traffic.play(decks)
+        traffic = _RandomTraffic(tb)
+        await traffic.send(rounds)
     unchecked = {"erase", "ready", "mtren", "hden", "track0", "swfil"} - set(traffic.compared)
     assert not unchecked, f"never compared: {unchecked}"
 
 
 @case(TOP, cost_s=9, timeout_ms=5000)
 async def random_traffic(dut: Any, run: Run) -> None:
-    await _play(dut, run, decks=1)
+    await _send_traffic(dut, run, rounds=1)
 
 
 @case(TOP, cost_s=30, timeout_ms=20_000, regression=True)
 async def long_random_traffic(dut: Any, run: Run) -> None:
-    await _play(dut, run, decks=4)
+    await _send_traffic(dut, run, rounds=4)

@@ -69,7 +69,7 @@ async def disk_changed(dut: Any, run: Run) -> None:
 
 @case(TOP, timeout_ms=100)
 async def reset(dut: Any, run: Run) -> None:
-    """A reset shorter than a period of XIN clears a busy chip, and no output stirs after it."""
+    """A reset shorter than a period of XIN clears a busy chip, and no output changes after it."""
     resting_high = {"phase1", "phase2", "head0"}
     with Tc8600fTestbench(dut, run) as tb:
         await wait_us(1)  # No pin has changed yet, and still no output may be X.

@@ -74,7 +74,7 @@ async def step_inputs(dut: Any, run: Run) -> None:
             seen = await tb.shifts_from_step(inward=True)
             run.check(row, seen == shifts, f"after {lines} a step gave {seen}")
 
-        # A step to another drive on the cable must not turn round the one just taken.
+        # A step to another drive on the cable must not reverse the one just taken.
         tb.shifts.clear()
         await tb.host.step(inward=True)
         tb.set(ds=False)

@@ -19,7 +19,7 @@ def _raises(kind: type[Exception], ending: str) -> Iterator[None]:
     except kind as error:
         assert str(error).endswith(ending), str(error)
     else:
-        raise AssertionError(f"nothing said: {ending}")
+        raise AssertionError(f"no error was raised that ends in: {ending}")
 
 
 @case(TOP, cost_s=1, timeout_ms=50, regression=True)

@@ -32,44 +32,44 @@ def _any(*levels: Level) -> Level:
     return _not(_all(*map(_not, levels)))
 
 
-class _ReadyRule:
-    """From the index pulses since MTREN rose. A close call leaves it open until MTREN falls."""
+class _ReadyReference:
+    """From the index pulses since MTREN rose. A marginal interval leaves it undefined."""
 
     def __init__(self, kind: DriveType) -> None:
         self._edges_ms = (kind.shortest_index_ms, LONGEST_INDEX_MS)
         self._start_ms = math.inf
         self._pulse_ms = -math.inf
         self._intervals = ""
-        self.verdict: Level = False
+        self.up_to_speed: Level = False
 
     def motor(self, time_ms: float, on: bool) -> None:
         self._start_ms = time_ms if on else math.inf
         self._intervals = ""
-        self.verdict = None if on and time_ms - self._pulse_ms < RESPONSE_MS else False
+        self.up_to_speed = None if on and time_ms - self._pulse_ms < RESPONSE_MS else False
 
     def pulse(self, time_ms: float) -> None:
         before_ms, self._pulse_ms = self._pulse_ms, time_ms
         interval_ms = time_ms - before_ms if before_ms >= self._start_ms else math.inf
         close = any(abs(interval_ms - edge_ms) < _WINDOW_MARGIN_MS for edge_ms in self._edges_ms)
-        if close or self.verdict is None or 0 <= time_ms - self._start_ms < RESPONSE_MS:
-            self.verdict = None
+        if close or self.up_to_speed is None or 0 <= time_ms - self._start_ms < RESPONSE_MS:
+            self.up_to_speed = None
             return
         shortest_ms, longest_ms = self._edges_ms
         late, short = interval_ms > longest_ms, interval_ms < shortest_ms
         self._intervals += "L" if late else "S" if short else "V"
         if self._intervals.endswith(("VV", "L", "SSSSS")):
-            self.verdict = self._intervals.endswith("V")
+            self.up_to_speed = self._intervals.endswith("V")
 
     def level(self, time_ms: float) -> Level:
         elapsed_ms = time_ms - self._pulse_ms
         if elapsed_ms < 2 * RESPONSE_MS:
             return None
         limits_ms = (LONGEST_INDEX_MS + sign * _WINDOW_MARGIN_MS for sign in (-1, 1))
-        return _all(self.verdict, _lasts(elapsed_ms, *limits_ms))
+        return _all(self.up_to_speed, _lasts(elapsed_ms, *limits_ms))
 
 
-class Rules:
-    """One for each spell between resets. Besides the inputs, it must see the edges of MTREN.
+class Tc8600fReference:
+    """A new one is needed after each reset. Besides the inputs, it must see the edges of MTREN.
 
     `track` is where the host's steps should have put the head: None until the caller has homed it.
     """
@@ -82,7 +82,7 @@ class Rules:
         self.limited = option and not kind.offers_two_step
         self.track: int | None = None
         self._in = dict(inputs)
-        self._ready = _ReadyRule(kind)
+        self._ready = _ReadyReference(kind)
         self._changed = True
         self._lamp = False
         self._chucking: Level = False
@@ -103,7 +103,7 @@ class Rules:
         match line, on:
             case "ixsns", True:
                 self._ready.pulse(time_ms)
-                self._chucking = _all(self._chucking, _not(self._ready.verdict))
+                self._chucking = _all(self._chucking, _not(self._ready.up_to_speed))
             case "mtren", _:
                 self._ready.motor(time_ms, on)
             case "disns", _:

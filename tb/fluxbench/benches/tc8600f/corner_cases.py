@@ -1,4 +1,4 @@
-"""Promises of the manual that are finer than any row of the datasheet."""
+"""Behaviour that the manual describes, and that is finer than any row of the datasheet."""
 
 from typing import Any
 
