@@ -35,5 +35,4 @@ tc8600f/tc8600f_pulse_stretcher.v
 tc8600f/tc8600f_ready.v
 tc8600f/tc8600f_spindle.v
 tc8600f/tc8600f_stepper.v
-tc8600f/tc8600f_synchronizer.v
 tc8600f/tc8600f_timer.v

@@ -77,7 +77,7 @@ module tc8600f #(
 
     wire [1:0] live_fwsel;
     wire motor_on, load_line, load_with_motor, selected, on_sensor, disk_in;
-    tc8600f_synchronizer #(.WIDTH(8)) inputs (
+    fluxbench_synchronizer #(.WIDTH(8)) inputs (
         .clk   (clk),
         .rst_n (rst_n),
         .raw   ({fwsel[1:0], !mtron_n, !hload_n, !hd_hm_n, !ds_n, !tzsns_n, !disns_n}),

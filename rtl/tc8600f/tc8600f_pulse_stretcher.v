@@ -11,7 +11,7 @@ module tc8600f_pulse_stretcher (
     wire level, rose;
     assign synced = level || rose;
 
-    tc8600f_synchronizer sampler (
+    fluxbench_synchronizer sampler (
         .clk   (clk),
         .rst_n (rst_n),
         .raw   (raw),
