@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // The AMD Am9582 disk data separator: FM and MFM from 125 kbit/s to 5 Mbit/s, and a PLL for RLL.
@@ -79,7 +80,8 @@ module am9582 #(
         .rd_ref_clk(read_clock), .rddat(rddat), .amf(read_amf), .fddam_2f(deleted_or_2f)
     );
 
-    wire [WINDOW_BITS:0] cell_clocks = measured[WINDOW_BITS+5:5] + {{WINDOW_BITS{1'b0}}, measured[4]};
+    wire [WINDOW_BITS:0] cell_clocks =
+        measured[WINDOW_BITS+5:5] + {{WINDOW_BITS{1'b0}}, measured[4]};
 
     am9582_write_section #(.WINDOW_BITS(WINDOW_BITS)) write_section (
         .clk(clk), .rst_n(reset_n), .rate_known(rate_known), .cell_clocks(cell_clocks),

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Switches an output between REF CLK and a clock made in the `clk` domain, with no short pulse.

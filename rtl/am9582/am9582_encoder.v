@@ -1,6 +1,7 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
-// NRZ to FM or MFM cells on WRCLK, with the mark generator and its handshake.
+// NRZ to FM or MFM windows on WRCLK, with the mark generator and its handshake.
 //
 // The first edge that sees AMC takes the mark's first bit in place of WRDAT. AMF rises with its
 // last bit, so the next edge takes the first bit of data, and falls as soon as AMC does.
@@ -21,13 +22,14 @@ module am9582_encoder (
     wire marking   = mark_bits != 0 || (amc && !amf);
     wire last      = mark_bits == (triple ? 5'd23 : 5'd7);
     wire clock_bit = fm || !(wrdat || cells[0]);
+    wire [1:0] mark_pair = mark[{~mark_bits[2:0], 1'b0} +: 2];
 
     always @(posedge wrclk or negedge rst_n)
         if (!rst_n) begin
             {cells, mark_bits} <= 0;
         end else begin
             cells[5:2] <= cells[3:0];
-            cells[1:0] <= !wg ? 2'b00 : marking ? mark[{~mark_bits[2:0], 1'b0} +: 2] : {clock_bit, wrdat};
+            cells[1:0] <= !wg ? 2'b00 : marking ? mark_pair : {clock_bit, wrdat};
             mark_bits  <= wg && marking && !last ? mark_bits + 5'd1 : 5'd0;
         end
 

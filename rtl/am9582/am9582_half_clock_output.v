@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // The write side's front end: drives a pin on both edges of `clk`, a clock after `halves`.

@@ -1,6 +1,7 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
-// Compares the bits that end a sync field with the mark, clock cells included.
+// Compares the bits that end a sync field with the mark, clock windows included.
 //
 // Every mark begins with a one, so it starts at the first data pulse, and the time-out of 8 or 24
 // bit cells is its own length. One comparison a bit therefore does, with no shift register.
@@ -8,14 +9,14 @@ module am9582_mark_detector (
     input  wire        clk,
     input  wire        enable,       // high from the sync field on
     input  wire        armed,
-    input  wire [15:0] mark,         // cells, the first one on the left
+    input  wire [15:0] mark,         // windows, the first one on the left
     input  wire        triple,       // the mark comes three times
     input  wire        or_deleted,   // FM's deleted data mark will do as well
     input  wire        dump,         // any data pulse will do
     input  wire        bit_valid,
     input  wire [1:0]  cells,        // clock, data
     output wire        sync_ended,
-    output wire        delivering,   // with `bit_valid`: these cells go to the controller
+    output wire        delivering,   // with `bit_valid`: these windows go to the controller
     output wire        timed_out,
     output reg         deleted
 );

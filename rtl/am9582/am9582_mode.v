@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Table 1 of the datasheet, and the two latches in front of it.

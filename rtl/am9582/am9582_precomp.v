@@ -1,6 +1,7 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
-// Sends the middle bit of the encoder's three, and says of each pulse which way it must lean.
+// Sends the middle bit of the encoder's three, and says of each pulse whether it is early or late.
 //
 // A pulse with a close neighbour on one side only will read back further from it, so it is written
 // nearer: early in 10100, late in 00101. `cells` has long settled when `bit_starts` comes.
@@ -22,9 +23,10 @@ module am9582_precomp #(
     reg             data_due;
     reg             bit_fraction;
 
-    // Two cells before and two after: the odd neighbours are always empty in MFM.
+    // Two windows before and two after: the odd neighbours are always empty in MFM.
     wire       data_starts = data_due && clocks_to_data == 1;
-    wire [2:0] about       = bit_starts ? {cells[5], cells[3], cells[1]} : {cells[4], cells[2], cells[0]};
+    wire [2:0] about       = bit_starts ? {cells[5], cells[3], cells[1]}
+                                        : {cells[4], cells[2], cells[0]};
     wire       firing      = (bit_starts || data_starts) && about[1];
 
     always @(posedge clk)
@@ -35,7 +37,8 @@ module am9582_precomp #(
             if (firing) begin
                 early <= about == 3'b110;
                 late  <= about == 3'b011;
-                lag   <= bit_starts ? {1'b0, start_fraction} : {1'b0, bit_fraction} + {1'b0, cell_clocks[0]};
+                lag   <= bit_starts ? {1'b0, start_fraction}
+                                    : {1'b0, bit_fraction} + {1'b0, cell_clocks[0]};
             end
             if (bit_starts) begin
                 data_due       <= cells[2];

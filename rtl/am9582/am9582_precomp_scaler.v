@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Turns PCDLY, in 0.1 % of a bit cell, into half clocks: pcdly * cell / 500, rounded.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Shapes one write pulse for each `fire`, as a level for each half of a clock.

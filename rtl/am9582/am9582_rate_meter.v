@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Counts `clk` over 32 cycles of REF CLK, in place of the chip's reference PLL.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // From flux pulses to RDDAT, AMF, FDDAM and the two clocks that can follow the disk.
@@ -89,7 +90,8 @@ module am9582_read_section #(
         .free_run(rll), .acquire(ACQUIRE), .settle(SETTLE), .track(rll ? SETTLE : TRACK),
         .bounded(1'b0), .short_gap(rll ? 2'd3 : fm ? 2'd1 : 2'd2), .min_gap(2'd1),
         .synced(synced), .deleted(deleted), .bit_clock(bit_clock), .bit_valid(), .cells(cells),
-        .delivering(delivering), .error_valid(), .error(), .period(period), .clocks_left(clocks_left)
+        .delivering(delivering), .error_valid(), .error(), .period(period),
+        .clocks_left(clocks_left)
     );
     /* verilator lint_on PINCONNECTEMPTY */
 

@@ -1,10 +1,11 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // The read section without its pins: loop, sync detector and mark detector, all on `clk`.
 //
-// The loop shifts gear as a field goes by: `acquire` while it looks for a sync field, `settle` for
-// the rest of that field, `track` from the mark on. `fluxbench decode` runs this module by itself,
-// at a few clocks a window and with other gains.
+// The loop bandwidth narrows as a field goes by: `acquire` while it looks for a sync field,
+// `settle` for the rest of it, `track` from the mark on. `fluxbench decode` runs this module by
+// itself, at a few clocks a window and with other gains.
 module am9582_reader #(
     parameter WINDOW_BITS   = 12,
     parameter FRACTION_BITS = 1,

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // REF CLK: X1 divided by 32 for FM, by 16 for MFM floppies, or X1 itself for a hard disk.

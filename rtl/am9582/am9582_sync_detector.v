@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Finds a sync field, eight pulses running in clock windows, and so learns which windows are which.
@@ -9,7 +10,7 @@ module am9582_sync_detector (
     input  wire any_pattern,     // count every pulse; RLL has its detector outside the chip
     input  wire cell_valid,
     input  wire cell_bit,
-    output reg  in_data_window,  // of the cell that comes next
+    output reg  in_data_window,  // of the window that comes next
     output reg  broken,          // no run of sync pulses is under way
     output wire synced
 );

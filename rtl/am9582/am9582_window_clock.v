@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // The 2f clock of RLL mode: one cycle a window, rising between windows as the pins see them.

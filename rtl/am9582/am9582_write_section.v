@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // From WRCLK and WRDAT to pre-compensated pulses, a little over one bit cell later.
@@ -44,7 +45,8 @@ module am9582_write_section #(
     );
 
     am9582_precomp_scaler #(.WIDTH(WIDTH)) scaler (
-        .clk(clk), .enable(rate_known), .cell_clocks(cell_clocks), .pcdly(pcdly), .half_clocks(shift)
+        .clk(clk), .enable(rate_known), .cell_clocks(cell_clocks), .pcdly(pcdly),
+        .half_clocks(shift)
     );
 
     am9582_precomp #(.WIDTH(WIDTH)) precomp (

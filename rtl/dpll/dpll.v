@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // A second-order digital PLL that cuts time into windows and says which of them held a pulse.
@@ -22,7 +23,7 @@ module dpll #(
     input  wire                                   restart,
     input  wire [3:0]                             phase_gain,
     input  wire [4:0]                             frequency_gain,
-    input  wire                                   bounded,        // no pull beyond 1/4 window
+    input  wire                                   bounded,        // limit errors to 1/4 window
     input  wire [1:0]                             short_gap,      // see dpll_shift_canceller
     input  wire [1:0]                             min_gap,        // closer pulses are dropped
     output wire                                   cell_valid,     // a window has ended
@@ -39,10 +40,10 @@ module dpll #(
 
     wire                          taken;
     wire [2:0]                    gap;
-    wire                          pull_valid;
-    wire                          snap;
-    wire signed [ERROR_WIDTH-1:0] pull;
-    wire signed [TIME_WIDTH-1:0]  nudge;
+    wire                          steer_valid;
+    wire                          realign;
+    wire signed [ERROR_WIDTH-1:0] steer_error;
+    wire signed [TIME_WIDTH-1:0]  phase_step;
 
     // From the end of this clock to the end of the window.
     reg signed [TIME_WIDTH-1:0] time_left;
@@ -51,7 +52,7 @@ module dpll #(
 
     always @(posedge clk)
         if (!run) time_left <= 0;
-        else time_left <= time_left + nudge + ((ending ? {2'b00, period} : 0) - ONE_CLOCK);
+        else time_left <= time_left + phase_step + ((ending ? {2'b00, period} : 0) - ONE_CLOCK);
 
     dpll_phase_detector #(
         .WINDOW_BITS(WINDOW_BITS), .FRACTION_BITS(FRACTION_BITS), .ERROR_BITS(ERROR_BITS)
@@ -66,14 +67,14 @@ module dpll #(
     dpll_shift_canceller #(.WIDTH(ERROR_WIDTH)) canceller (
         .clk(clk), .run(run), .restart(restart), .short_gap(short_gap),
         .taken(taken), .gap(gap), .error(error),
-        .pull_valid(pull_valid), .pull(pull), .snap(snap)
+        .steer_valid(steer_valid), .steer_error(steer_error), .realign(realign)
     );
 
     dpll_filter #(.WINDOW_BITS(WINDOW_BITS), .PERIOD_BITS(PERIOD_BITS)) filter (
         .clk(clk), .recentre(restart || !run), .nominal(nominal),
-        .pull_valid(pull_valid), .pull({pull, {FINE_BITS{1'b0}}}), .snap(snap),
-        .bounded(bounded), .phase_gain(phase_gain), .frequency_gain(frequency_gain),
-        .nudge(nudge), .period(period)
+        .steer_valid(steer_valid), .steer_error({steer_error, {FINE_BITS{1'b0}}}),
+        .realign(realign), .bounded(bounded), .phase_gain(phase_gain),
+        .frequency_gain(frequency_gain), .phase_step(phase_step), .period(period)
     );
 endmodule
 

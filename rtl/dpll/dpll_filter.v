@@ -1,6 +1,7 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
-// The loop filter: turns each pull into a nudge of the phase and a lasting change of the period.
+// The loop filter: turns each phase error into a step of the phase and a change of the period.
 //
 // The period changes on pulses alone, so it holds through a dropout. It never leaves nominal
 // +-1/8: twice the 6 % that must be captured, and short of the 1/4 that separates MFM's gaps of
@@ -12,13 +13,13 @@ module dpll_filter #(
     input  wire                                      clk,
     input  wire                                      recentre,
     input  wire [WINDOW_BITS+PERIOD_BITS-1:0]        nominal,
-    input  wire                                      pull_valid,
-    input  wire signed [WINDOW_BITS+PERIOD_BITS:0]   pull,
-    input  wire                                      snap,     // the whole pull, as phase only
-    input  wire                                      bounded,  // no pull beyond 1/4 window
+    input  wire                                      steer_valid,
+    input  wire signed [WINDOW_BITS+PERIOD_BITS:0]   steer_error,
+    input  wire                                      realign,  // the whole error, as phase only
+    input  wire                                      bounded,  // limit errors to 1/4 window
     input  wire [3:0]                                phase_gain,
     input  wire [4:0]                                frequency_gain,
-    output reg  signed [WINDOW_BITS+PERIOD_BITS+1:0] nudge,  // zero but for one clock a pull
+    output reg  signed [WINDOW_BITS+PERIOD_BITS+1:0] phase_step,  // lasts one clock
     output reg  [WINDOW_BITS+PERIOD_BITS-1:0]        period
 );
     localparam WIDTH = WINDOW_BITS + PERIOD_BITS;
@@ -34,21 +35,22 @@ module dpll_filter #(
     reg                    proposed;
 
     wire signed [WIDTH+1:0] wide_offset = {{4{offset[WIDTH-3]}}, offset};
-    wire [WIDTH:COARSE]     distance    = proposal[WIDTH:COARSE] ^ {WIDTH+1-COARSE{proposal[WIDTH+1]}};
+    wire [WIDTH:COARSE]     distance    =
+        proposal[WIDTH:COARSE] ^ {WIDTH+1-COARSE{proposal[WIDTH+1]}};
     wire                    in_bounds   = distance < {4'b0000, nominal[WIDTH-1:COARSE+3]};
 
-    wire signed [WIDTH+1:0] whole_pull = {pull[WIDTH], pull};
-    wire signed [WIDTH+1:0] limit      = {4'b0000, nominal[WIDTH-1:2]};
-    wire signed [WIDTH+1:0] used_pull  = !bounded || snap   ? whole_pull
-                                       : whole_pull > limit  ? limit
-                                       : whole_pull < -limit ? -limit : whole_pull;
+    wire signed [WIDTH+1:0] whole_error = {steer_error[WIDTH], steer_error};
+    wire signed [WIDTH+1:0] limit       = {4'b0000, nominal[WIDTH-1:2]};
+    wire signed [WIDTH+1:0] used_error  = !bounded || realign  ? whole_error
+                                        : whole_error > limit  ? limit
+                                        : whole_error < -limit ? -limit : whole_error;
 
     always @(posedge clk) begin
-        nudge    <= 0;
-        proposed <= pull_valid && !snap;
-        if (pull_valid) begin
-            nudge    <= scaled(used_pull, snap ? 5'd0 : {1'b0, phase_gain});
-            proposal <= wide_offset + scaled(used_pull, frequency_gain);
+        phase_step <= 0;
+        proposed   <= steer_valid && !realign;
+        if (steer_valid) begin
+            phase_step <= scaled(used_error, realign ? 5'd0 : {1'b0, phase_gain});
+            proposal   <= wide_offset + scaled(used_error, frequency_gain);
         end
         if (recentre) offset <= 0;
         else if (proposed && in_bounds) offset <= proposal[WIDTH-3:0];

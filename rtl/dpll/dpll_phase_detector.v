@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Puts each pulse in its window and measures how far it lies from the centre.

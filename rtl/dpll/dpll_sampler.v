@@ -1,9 +1,10 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // The loop's front end: times each rising edge of `line` to half a clock, three clocks later.
 //
 // The edge itself toggles a flip-flop, so a pulse may be far shorter than a clock. A SERDES, or a
-// bench that knows the exact time, can take this module's place and give more fraction bits.
+// testbench that knows the exact time, can take this module's place for more fraction bits.
 module dpll_sampler #(
     parameter BOTH_EDGES = 1  // 0 samples on the rising edge of `clk` alone
 ) (

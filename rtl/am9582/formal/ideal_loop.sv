@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Takes the place of the loop: every clock is a window, and no pulse lands in the wrong one.

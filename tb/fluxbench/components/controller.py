@@ -13,7 +13,7 @@ import numpy as np
 from cocotb.triggers import First, Timer
 from cocotb_bus.drivers import BusDriver
 
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.simtime import now_ns
 
 # Switching characteristics 30 to 32, and the longest mark of Table 2.
@@ -23,7 +23,7 @@ _LONGEST_MARK_CELLS = 24
 
 
 @dataclass(frozen=True)
-class Field:
+class NrzField:
     """The bytes that followed a mark. `deleted` is FDDAM, and `found_ns` is when AMF rose."""
 
     data: bytes
@@ -31,7 +31,7 @@ class Field:
     found_ns: float
 
 
-class Controller(BusDriver):
+class NrzController(BusDriver):
     """Attaches to the chip's pins in `entity`, named `<prefix>_<pin>` or plain `<pin>`."""
 
     _signals = (
@@ -56,11 +56,13 @@ class Controller(BusDriver):
         await Timer(_DENSITY_SETUP_HOLD_NS, "ns")
         self.bus.pcen_sd.value = 0
 
-    async def write(self, parts: Iterable[bytes | Mode], *, precompensate: bool = False) -> None:
+    async def write(
+        self, parts: Iterable[bytes | Am9582Mode], *, precompensate: bool = False
+    ) -> None:
         """Write bytes and marks under one WG. Returns once the last pulse has left the chip."""
         await self.send(parts, precompensate=precompensate)
 
-    async def read(self, mode: Mode, byte_count: int, *, within_ns: float) -> Field | None:
+    async def read(self, mode: Am9582Mode, byte_count: int, *, within_ns: float) -> NrzField | None:
         """The bytes after the next mark of `mode`, or None if none comes in time."""
         field = None
         if await self.search(mode, within_ns=within_ns):
@@ -70,11 +72,11 @@ class Controller(BusDriver):
             self.bus.amc.value = 0
             first_bit = int(self.bus.rddat.value)
             bits = [first_bit, *await self._take_bits(8 * byte_count - 1)]
-            field = Field(np.packbits(bits).tobytes(), deleted, found_ns)
+            field = NrzField(np.packbits(bits).tobytes(), deleted, found_ns)
         await self.end_read()
         return field
 
-    async def search(self, mode: Mode, *, within_ns: float) -> bool:
+    async def search(self, mode: Am9582Mode, *, within_ns: float) -> bool:
         """Raise RG and AMC, and return as AMF rises (True) or the time runs out (False)."""
         self.bus.fam.value = mode.fam
         self.bus.rg.value = 1
@@ -102,16 +104,19 @@ class Controller(BusDriver):
         return bits
 
     async def _driver_send(
-        self, transaction: Iterable[bytes | Mode], sync: bool = True, precompensate: bool = False
+        self,
+        transaction: Iterable[bytes | Am9582Mode],
+        sync: bool = True,
+        precompensate: bool = False,
     ) -> None:
         parts = list(transaction)
-        marks = (part for part in parts if isinstance(part, Mode))
+        marks = (part for part in parts if isinstance(part, Am9582Mode))
         self._select_mark(next(marks, None))
         self.bus.pcen_sd.value = precompensate
         await self.bus.wrclk.falling_edge
         self.bus.wg.value = 1
         for part in parts:
-            if isinstance(part, Mode):
+            if isinstance(part, Am9582Mode):
                 await self._write_mark(part)
                 self._select_mark(next(marks, None))
             else:
@@ -121,7 +126,7 @@ class Controller(BusDriver):
             await self.bus.wrclk.falling_edge
         self.bus.pcen_sd.value = 0
 
-    def _select_mark(self, mode: Mode | None) -> None:
+    def _select_mark(self, mode: Am9582Mode | None) -> None:
         """FAM is set well ahead, because it has to be steady before AMC rises."""
         if mode is not None:
             self.bus.fam.value = mode.fam
@@ -131,7 +136,7 @@ class Controller(BusDriver):
             self.bus.wrdat.value = bit
             await self.bus.wrclk.falling_edge
 
-    async def _write_mark(self, mode: Mode) -> None:
+    async def _write_mark(self, mode: Am9582Mode) -> None:
         self.bus.amc.value = 1
         for _ in range(_LONGEST_MARK_CELLS):
             await self.bus.wrclk.falling_edge
@@ -139,3 +144,6 @@ class Controller(BusDriver):
                 self.bus.amc.value = 0
                 return
         raise AssertionError(f"AMF did not answer AMC while writing {mode.name}")
+
+
+Controller = NrzController  # until the whole drive has taken the new name

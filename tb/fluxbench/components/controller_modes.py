@@ -15,7 +15,7 @@ class Density(Enum):
         return {Density.FM: 32, Density.MFM: 16, Density.HARD_DISK: 1}[self]
 
 
-class Mode(Enum):
+class Am9582Mode(Enum):
     """One line of the table: a density, and the value of FAM within it."""
 
     FM_IXAM = Density.FM, 0b00
@@ -34,3 +34,6 @@ class Mode(Enum):
     def __init__(self, density: Density, fam: int) -> None:
         self.density = density
         self.fam = fam
+
+
+Mode = Am9582Mode  # until the whole drive has taken the new name

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from fluxbench.benches.am9582.streams import MARK_CELLS, SYNC, bits, encode, field, flip
+from fluxbench.benches.am9582.patterns import MARK_CELLS, SYNC, bits, encode, field, flip
 from fluxbench.benches.am9582.testbench import BY_DENSITY, Am9582Testbench, am9582_case
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.simtime import now_ns
 
 _DUMPS = {
-    Density.MFM: (Mode.MFM_AM, Mode.DUMP_FLOPPY_DATA, Mode.DUMP_FLOPPY_CLOCK),
-    Density.HARD_DISK: (Mode.HD_AM, Mode.DUMP_HARD_DATA, Mode.DUMP_HARD_CLOCK),
+    Density.MFM: (Am9582Mode.MFM_AM, Am9582Mode.DUMP_FLOPPY_DATA, Am9582Mode.DUMP_FLOPPY_CLOCK),
+    Density.HARD_DISK: (Am9582Mode.HD_AM, Am9582Mode.DUMP_HARD_DATA, Am9582Mode.DUMP_HARD_CLOCK),
 }
 
 
-def _marks_of(density: Density) -> list[Mode]:
+def _marks_of(density: Density) -> list[Am9582Mode]:
     return [mode for mode in MARK_CELLS if mode.density is density]
 
 
@@ -27,7 +27,7 @@ async def write_marks(tb: Am9582Testbench) -> None:
                 await _write_mark(tb, mode, bytes([before]), bytes([after]))
 
 
-async def _write_mark(tb: Am9582Testbench, mode: Mode, before: bytes, after: bytes) -> None:
+async def _write_mark(tb: Am9582Testbench, mode: Am9582Mode, before: bytes, after: bytes) -> None:
     row, start_ns = f"am9582.write_{mode.name.lower()}", now_ns()
     written = tb.cells_at((await tb.write(before, mode, after)).rises_ns)
     wanted = encode(tb.density, before, mode, after).strip("0")
@@ -54,14 +54,14 @@ async def read_marks(tb: Am9582Testbench, density: Density) -> None:
             tb.run.check(row, got is None, f"took {wrong} for its mark")
 
 
-def _near_marks(mode: Mode) -> list[str]:
+def _near_marks(mode: Am9582Mode) -> list[str]:
     """The density's other marks, the same bytes with no clock left out, and too few bytes."""
     mark = MARK_CELLS[mode]
     others = set(_marks_of(mode.density)) - {mode}
-    if mode is Mode.FM_DAM:
-        others.remove(Mode.FM_DDAM)
-    if mode is Mode.HD_AM:
-        others.add(Mode.MFM_IXAM)
+    if mode is Am9582Mode.FM_DAM:
+        others.remove(Am9582Mode.FM_DDAM)
+    if mode is Am9582Mode.HD_AM:
+        others.add(Am9582Mode.MFM_IXAM)
     too_few = [mark[:length] for length in range(16, len(mark), 16)]
     return [
         *sorted(MARK_CELLS[other] for other in others),
@@ -93,17 +93,17 @@ async def dumps(tb: Am9582Testbench) -> None:
 async def fddam(tb: Am9582Testbench) -> None:
     await tb.start(Density.FM)
     for selected, on_disk in (
-        (Mode.FM_DAM, Mode.FM_DDAM),
-        (Mode.FM_DAM, Mode.FM_DAM),
-        (Mode.FM_DDAM, Mode.FM_DDAM),
-        (Mode.FM_IDAM, Mode.FM_IDAM),
-        (Mode.FM_DDAM, Mode.FM_DDAM),
-        (Mode.FM_IXAM, Mode.FM_IXAM),
+        (Am9582Mode.FM_DAM, Am9582Mode.FM_DDAM),
+        (Am9582Mode.FM_DAM, Am9582Mode.FM_DAM),
+        (Am9582Mode.FM_DDAM, Am9582Mode.FM_DDAM),
+        (Am9582Mode.FM_IDAM, Am9582Mode.FM_IDAM),
+        (Am9582Mode.FM_DDAM, Am9582Mode.FM_DDAM),
+        (Am9582Mode.FM_IXAM, Am9582Mode.FM_IXAM),
     ):
         await _check_fddam_in_read(tb, selected, on_disk)
-    await _check_fddam_in_write(tb, Mode.FM_DDAM)
-    await _check_fddam_in_read(tb, Mode.FM_DAM, Mode.FM_DDAM)
-    await _check_fddam_in_write(tb, Mode.FM_DAM)
+    await _check_fddam_in_write(tb, Am9582Mode.FM_DDAM)
+    await _check_fddam_in_read(tb, Am9582Mode.FM_DAM, Am9582Mode.FM_DDAM)
+    await _check_fddam_in_write(tb, Am9582Mode.FM_DAM)
     for density, modes in _DUMPS.items():
         await tb.start(density)
         for selected in modes:
@@ -111,10 +111,12 @@ async def fddam(tb: Am9582Testbench) -> None:
         await _check_fddam_in_write(tb, modes[0])
 
 
-async def _check_fddam_in_read(tb: Am9582Testbench, selected: Mode, on_disk: Mode) -> None:
+async def _check_fddam_in_read(
+    tb: Am9582Testbench, selected: Am9582Mode, on_disk: Am9582Mode
+) -> None:
     start_ns = now_ns()
     found = await tb.read_field(selected, tb.flux(field(on_disk, b"\xf8\x00")), 2)
-    deleted = on_disk is Mode.FM_DDAM
+    deleted = on_disk is Am9582Mode.FM_DDAM
     wanted_ns = tb.pins["amf"].changes(start_ns) if deleted else np.empty(0)
     in_step = np.array_equal(tb.pins["fddam_2f"].changes(start_ns), wanted_ns)
     tb.run.check(
@@ -124,7 +126,7 @@ async def _check_fddam_in_read(tb: Am9582Testbench, selected: Mode, on_disk: Mod
     )
 
 
-async def _check_fddam_in_write(tb: Am9582Testbench, mode: Mode) -> None:
+async def _check_fddam_in_write(tb: Am9582Testbench, mode: Am9582Mode) -> None:
     start_ns = now_ns()
     await tb.write(b"\x80", mode, b"\xf8")
     levels = tb.pins["fddam_2f"].levels_seen(start_ns)

@@ -6,11 +6,11 @@ from math import inf
 
 import cocotb
 
+from fluxbench.benches.am9582.patterns import DATA_MARK, MARK_CELLS, bits, encode, field
 from fluxbench.benches.am9582.precompensation import precomp_fault
 from fluxbench.benches.am9582.rates import transfer_faults
-from fluxbench.benches.am9582.streams import DATA_MARK, MARK_CELLS, bits, encode, field
 from fluxbench.benches.am9582.testbench import Am9582Testbench, am9582_case
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.simtime import now_ns
 
 _SETUP_NS = _HOLD_NS = 10
@@ -21,10 +21,13 @@ _X1_PULSE_NS = 20
 Event = tuple[float, str, int]
 
 
-def _arm(tb: Am9582Testbench, mode: Mode, time_ns: float) -> list[Event]:
+def _arm(tb: Am9582Testbench, mode: Am9582Mode, time_ns: float) -> list[Event]:
     """AMC rises with FAM valid only round that edge. RLL, which needs no AMC, is avoided."""
-    others = [other.fam for other in Mode if other.density is mode.density]
-    wrong = set(others) - {mode.fam, Mode.RLL.fam if mode.density is Density.HARD_DISK else None}
+    others = [other.fam for other in Am9582Mode if other.density is mode.density]
+    wrong = set(others) - {
+        mode.fam,
+        Am9582Mode.RLL.fam if mode.density is Density.HARD_DISK else None,
+    }
     before, after = (int(fam) for fam in tb.rng.choice(sorted(wrong), 2))
     return [
         (time_ns - 2 * _SETUP_NS, "fam", before),
@@ -38,8 +41,14 @@ def _arm(tb: Am9582Testbench, mode: Mode, time_ns: float) -> list[Event]:
 async def read_inputs(tb: Am9582Testbench) -> None:
     reads = {
         Density.FM: [(mode, mode) for mode in MARK_CELLS if mode.density is Density.FM],
-        Density.MFM: [(Mode.MFM_AM, Mode.MFM_AM), (Mode.MFM_IXAM, Mode.MFM_IXAM)],
-        Density.HARD_DISK: [(Mode.HD_AM, Mode.HD_AM), (Mode.DUMP_HARD_CLOCK, Mode.HD_AM)],
+        Density.MFM: [
+            (Am9582Mode.MFM_AM, Am9582Mode.MFM_AM),
+            (Am9582Mode.MFM_IXAM, Am9582Mode.MFM_IXAM),
+        ],
+        Density.HARD_DISK: [
+            (Am9582Mode.HD_AM, Am9582Mode.HD_AM),
+            (Am9582Mode.DUMP_HARD_CLOCK, Am9582Mode.HD_AM),
+        ],
     }
     for density, rate_kbps in _SLOWEST_AND_FASTEST:
         await tb.start(density, rate_kbps)
@@ -53,7 +62,7 @@ async def read_inputs(tb: Am9582Testbench) -> None:
 
 
 async def _tight_read(
-    tb: Am9582Testbench, mode: Mode, cells: str, amc_cells: int, *, rg_blip: bool
+    tb: Am9582Testbench, mode: Am9582Mode, cells: str, amc_cells: int, *, rg_blip: bool
 ) -> str:
     """Sixteen bits after the mark. With `rg_blip`, RG is first high for a single cell."""
     cell_ns, flux = tb.cell_ns, tb.flux(cells)
@@ -92,7 +101,7 @@ async def write_inputs(tb: Am9582Testbench) -> None:
             await tb.wait_cells(3)
             first, second = marks[trial % len(marks)], marks[-1 - trial % len(marks)]
             # Two bits between marks leave AMC low for just two cells.
-            writes: list[Sequence[str | Mode]] = [
+            writes: list[Sequence[str | Am9582Mode]] = [
                 ["1100", first, "01", second, bits(tb.rng.bytes(2)), "011"],
                 ["1", bits(tb.rng.bytes(1)), first, bits(tb.rng.bytes(1)), "011"],
             ]
@@ -102,7 +111,7 @@ async def write_inputs(tb: Am9582Testbench) -> None:
 
 
 async def _tight_writes(
-    tb: Am9582Testbench, writes: list[Sequence[str | Mode]], *, enabled: bool
+    tb: Am9582Testbench, writes: list[Sequence[str | Am9582Mode]], *, enabled: bool
 ) -> str:
     await tb.dut.wrclk.rising_edge
     start_ns, cell_ns = now_ns(), tb.cell_ns
@@ -112,7 +121,7 @@ async def _tight_writes(
     for parts in writes:
         events.append((edge_ns - _SETUP_NS, "wg", 1))
         for part in parts:
-            if isinstance(part, Mode):
+            if isinstance(part, Am9582Mode):
                 events += _arm(tb, part, edge_ns - _SETUP_NS)
                 edge_ns += len(MARK_CELLS[part]) // 2 * cell_ns
                 # The last mark's AMC is left high for a while, which must not repeat it.

@@ -4,12 +4,12 @@ from itertools import product
 
 import numpy as np
 
-from fluxbench.benches.am9582.streams import DATA_MARK, encode, precomp_directions
-from fluxbench.benches.am9582.testbench import Am9582Testbench, Pulses, am9582_case
+from fluxbench.benches.am9582.patterns import DATA_MARK, encode, precomp_directions
+from fluxbench.benches.am9582.testbench import Am9582Testbench, WritePulses, am9582_case
 from fluxbench.components.controller_modes import Density
 from fluxmodels.flux import Times
 
-# Every run of five bits, which is more than the seven cells that the chip looks at.
+# Every run of five bits, which is more than the seven windows that the chip looks at.
 _EVERY_PATTERN = b"\x90" + bytes.fromhex("04653adf04")
 _EARLY_LATE_NOMINAL = b"\x92\x6d\xb6\x49"
 _TOLERANCE_PERCENT = 5
@@ -17,13 +17,13 @@ _TOLERANCE_PERCENT = 5
 _SETTING_CELLS = 4
 
 
-def _shifts_ns(pulses: Pulses, directions: list[int]) -> Times:
+def _shifts_ns(pulses: WritePulses, directions: list[int]) -> Times:
     """How much later than the nominal ones each pulse rose."""
     leads_ns = pulses.rises_ns - pulses.falls_ns
     return leads_ns - leads_ns[np.equal(directions, 0)].mean()
 
 
-def precomp_fault(tb: Am9582Testbench, pulses: Pulses, cells: str, *, active: bool) -> str:
+def precomp_fault(tb: Am9582Testbench, pulses: WritePulses, cells: str, *, active: bool) -> str:
     """What is wrong with `pulses` as a write of `cells` at the present PCDLY, or ""."""
     written = tb.cells_at(pulses.falls_ns)
     if written != cells.strip("0"):

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from fluxbench.benches.am9582.streams import DATA_MARK, SYNC, encode
+from fluxbench.benches.am9582.patterns import DATA_MARK, SYNC, encode
 from fluxbench.benches.am9582.testbench import INSTANT_NS, Am9582Testbench, am9582_case, until
 from fluxbench.components.controller_modes import Density
 from fluxbench.components.simtime import now_ns

@@ -1,9 +1,9 @@
 """The reset pin, which the original chip does not have."""
 
+from fluxbench.benches.am9582.patterns import SYNC, encode, field
 from fluxbench.benches.am9582.rates import transfer_faults
-from fluxbench.benches.am9582.streams import SYNC, encode, field
 from fluxbench.benches.am9582.testbench import OUTPUTS, Am9582Testbench, am9582_case
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.simtime import now_ns
 
 
@@ -20,7 +20,7 @@ async def power_up(tb: Am9582Testbench) -> None:
 async def reset_in_mark(tb: Am9582Testbench) -> None:
     """A mark that a reset cuts short is begun again, so AMF answers 24 edges later."""
     await tb.start(Density.MFM)
-    tb.dut.fam.value = Mode.MFM_AM.fam
+    tb.dut.fam.value = Am9582Mode.MFM_AM.fam
     await tb.dut.wrclk.falling_edge
     tb.dut.wg.value = tb.dut.amc.value = 1
     await tb.wait_cells(10)
@@ -56,10 +56,10 @@ async def reset_in_transfer(tb: Am9582Testbench) -> None:
     """A reset silences the outputs, though the controller still holds its gate and AMC."""
     await tb.start(Density.FM)
     for gate in (tb.dut.rg, tb.dut.wg):
-        tb.dut.fam.value = Mode.FM_DDAM.fam
+        tb.dut.fam.value = Am9582Mode.FM_DDAM.fam
         await tb.wait_cells(1)
         gate.value = tb.dut.amc.value = 1
-        await tb.source.send(tb.flux(field(Mode.FM_DDAM, b"\xff")))
+        await tb.source.send(tb.flux(field(Am9582Mode.FM_DDAM, b"\xff")))
         assert tb.dut.amf.value == 1, "no mark before the reset"
         tb.audit()
         tb.dut.rst_n.value = 0

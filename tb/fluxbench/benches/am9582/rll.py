@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fluxbench.benches.am9582.streams import as_text
+from fluxbench.benches.am9582.patterns import as_text
 from fluxbench.benches.am9582.testbench import LEAST_CLOCKS_PER_CELL, Am9582Testbench, am9582_case
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.simtime import now_ns
 from fluxmodels.codes import Code
 from fluxmodels.flux import Flux, Times
@@ -21,7 +21,7 @@ async def rll(tb: Am9582Testbench) -> None:
         # Two windows make a bit.
         clocks_per_window = LEAST_CLOCKS_PER_CELL / 2 + tb.rng.uniform(0.1, 0.9)
         await tb.start(Density.HARD_DISK, code_rate_khz, clocks_per_cell=clocks_per_window)
-        tb.dut.fam.value = Mode.RLL.fam
+        tb.dut.fam.value = Am9582Mode.RLL.fam
         for speed_percent in (-6, 0, 6):
             await _check_idle(tb)
             await _check_read(tb, speed_percent)
@@ -31,7 +31,7 @@ async def rll(tb: Am9582Testbench) -> None:
 async def rll_change_over(tb: Am9582Testbench) -> None:
     """2f has no runt as RG moves it, and leaving RLL with RG high starts a true search."""
     await tb.start(Density.HARD_DISK)
-    tb.dut.fam.value = Mode.RLL.fam
+    tb.dut.fam.value = Am9582Mode.RLL.fam
     await tb.wait_cells(4)
     start_ns = now_ns()
     for level in (1, 0) * 24:
@@ -43,10 +43,10 @@ async def rll_change_over(tb: Am9582Testbench) -> None:
     tb.dut.rg.value = 1
     await tb.source.send(tb.flux("100000" * _PREAMBLE_PULSES))
     start_ns = now_ns()
-    tb.dut.fam.value = Mode.HD_AM.fam
+    tb.dut.fam.value = Am9582Mode.HD_AM.fam
     await tb.wait_cells(16)
     assert tb.on_reference(start_ns, now_ns()), "RLL pulses were taken for a sync field"
-    assert await tb.reads_right(Mode.HD_AM), "misread the first field after RLL"
+    assert await tb.reads_right(Am9582Mode.HD_AM), "misread the first field after RLL"
 
 
 async def _check_idle(tb: Am9582Testbench) -> None:

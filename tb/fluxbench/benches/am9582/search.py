@@ -2,9 +2,9 @@
 
 from itertools import product
 
-from fluxbench.benches.am9582.streams import DATA_MARK, GAP, SYNC, encode, field
+from fluxbench.benches.am9582.patterns import DATA_MARK, GAP, SYNC, encode, field
 from fluxbench.benches.am9582.testbench import BY_DENSITY, Am9582Testbench, am9582_case
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.simtime import now_ns
 
 _SYNC_PULSES = 8
@@ -22,7 +22,7 @@ def _sync_of(pulses: int, density: Density) -> str:
 async def _finds(tb: Am9582Testbench, lead: str) -> bool | None:
     """Whether the mark after the cells `lead` is found. None if it is, but the data is wrong.
 
-    The data holds long runs of either kind of pulse, which must not turn the polarity again.
+    The data holds long runs of either kind of pulse, which must not flip the polarity again.
     """
     mode = DATA_MARK[tb.density]
     got = await tb.read(mode, tb.flux(lead + encode(tb.density, mode, _DATA)), len(_DATA))
@@ -33,7 +33,7 @@ async def _finds(tb: Am9582Testbench, lead: str) -> bool | None:
 async def sync_field(tb: Am9582Testbench, density: Density) -> None:
     await tb.start(density)
     # Neither lead-in holds a pulse two windows before the sync field. One more window in
-    # front, or between them, turns the polarity in which the field arrives.
+    # front, or between them, flips the polarity in which the field arrives.
     gap = encode(density, GAP, "1") + ("" if density is Density.FM else "00")
     leads = ("", "0", gap, "0" + gap, gap + "000")
     for lead, pulses in product(leads, (_SYNC_PULSES - 1, _SYNC_PULSES, _SYNC_PULSES + 1)):
@@ -82,10 +82,15 @@ async def mark_timeout(tb: Am9582Testbench, density: Density) -> None:
 
 @am9582_case(cost_s=2)
 async def rg_restart(tb: Am9582Testbench) -> None:
-    for mode in (Mode.FM_IDAM, Mode.MFM_AM, Mode.HD_AM, Mode.DUMP_HARD_DATA):
-        if mode is not Mode.DUMP_HARD_DATA:
+    for mode in (
+        Am9582Mode.FM_IDAM,
+        Am9582Mode.MFM_AM,
+        Am9582Mode.HD_AM,
+        Am9582Mode.DUMP_HARD_DATA,
+    ):
+        if mode is not Am9582Mode.DUMP_HARD_DATA:
             await tb.start(mode.density)
-        on_disk = Mode.HD_AM if mode is Mode.DUMP_HARD_DATA else mode
+        on_disk = Am9582Mode.HD_AM if mode is Am9582Mode.DUMP_HARD_DATA else mode
         tb.dut.fam.value = mode.fam
         # Each step: RG and AMC for the length of one field, and whether its mark is to be found.
         for rg, amc, wanted in (
@@ -100,7 +105,7 @@ async def rg_restart(tb: Am9582Testbench) -> None:
             )
 
 
-async def _pass_field(tb: Am9582Testbench, mode: Mode, rg: int, amc: int) -> bool:
+async def _pass_field(tb: Am9582Testbench, mode: Am9582Mode, rg: int, amc: int) -> bool:
     """Fields follow one another with no break. AMC is low for a cell at the start of each."""
     start_ns = now_ns()
     flux = tb.flux(encode(tb.density, "0") + field(mode, GAP + GAP), start_ns=0)

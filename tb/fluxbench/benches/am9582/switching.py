@@ -3,9 +3,9 @@
 import cocotb
 import numpy as np
 
-from fluxbench.benches.am9582.streams import DATA_MARK, GAP, encode, field
+from fluxbench.benches.am9582.patterns import DATA_MARK, GAP, encode, field
 from fluxbench.benches.am9582.testbench import INSTANT_NS, Am9582Testbench, am9582_case, delays_ns
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.simtime import now_ns
 
 _NO_GATE_DELAY = (
@@ -21,7 +21,11 @@ _CHANGE_OVER_CELLS = 6
 @am9582_case(cost_s=3)
 async def output_delays(tb: Am9582Testbench) -> None:
     """At the slow rates a `clk` is longer than any limit, so an output that waits for it fails."""
-    for mode, rate_kbps in ((Mode.FM_DDAM, 125), (Mode.MFM_AM, 250), (Mode.HD_AM, 5000)):
+    for mode, rate_kbps in (
+        (Am9582Mode.FM_DDAM, 125),
+        (Am9582Mode.MFM_AM, 250),
+        (Am9582Mode.HD_AM, 5000),
+    ):
         await tb.start(mode.density, rate_kbps)
         await _measure_reference(tb)
         for _ in range(_PHASES):
@@ -40,7 +44,7 @@ async def _measure_reference(tb: Am9582Testbench) -> None:
     tb.run.measure("am9582.ac36", *abs(delays.round(3)))
 
 
-async def _measure_read(tb: Am9582Testbench, mode: Mode) -> None:
+async def _measure_read(tb: Am9582Testbench, mode: Am9582Mode) -> None:
     start_ns, pins = now_ns(), tb.pins
     right = await tb.reads_right(mode, 2, speed_percent=tb.rng.uniform(-3, 3))
     assert right, f"the data after {mode.name} was misread"
@@ -50,18 +54,18 @@ async def _measure_read(tb: Am9582Testbench, mode: Mode) -> None:
     tb.run.measure("am9582.ac7", *delays_ns(edges_ns, changes_ns))
     tb.run.measure("am9582.ac5", *delays_ns(edges_ns, pins["amf"].rises(start_ns)))
     tb.run.measure("am9582.ac6", _release_delay_ns(tb, "amf", start_ns))
-    if mode is Mode.FM_DDAM:
+    if mode is Am9582Mode.FM_DDAM:
         tb.run.measure("am9582.ac10", *delays_ns(edges_ns, pins["fddam_2f"].rises(start_ns)))
         tb.run.measure("am9582.ac11", _release_delay_ns(tb, "fddam_2f", start_ns))
 
 
-async def _measure_write(tb: Am9582Testbench, mode: Mode) -> None:
+async def _measure_write(tb: Am9582Testbench, mode: Am9582Mode) -> None:
     start_ns, pins = now_ns(), tb.pins
     assert await tb.writes_right(mode, 2), f"the data after {mode.name} was miswritten"
     edges_ns = pins["rd_ref_clk"].rises(start_ns)
     tb.run.measure("am9582.ac21", *delays_ns(edges_ns, pins["amf"].rises(start_ns)))
     tb.run.measure("am9582.ac22", _release_delay_ns(tb, "amf", start_ns))
-    if mode is Mode.HD_AM:
+    if mode is Am9582Mode.HD_AM:
         tb.run.measure("am9582.ac42", *pins["mfm_wrdat"].widths("1", start_ns))
         tb.run.measure("am9582.ac43", *pins["mfm_wrdat"].widths("0", start_ns))
 

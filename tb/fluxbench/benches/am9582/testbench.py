@@ -1,4 +1,4 @@
-"""The chip on the bench: its clocks, a controller, a flux source and a recorder on its pins."""
+"""The testbench: the chip's clocks, a controller, a flux source and a recorder on its pins."""
 
 import functools
 from collections.abc import Awaitable, Callable, Iterable
@@ -10,9 +10,9 @@ import cocotb
 import numpy as np
 from cocotb.triggers import Timer
 
-from fluxbench.benches.am9582 import streams
-from fluxbench.components.controller import Controller, Field
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.benches.am9582 import patterns
+from fluxbench.components.controller import NrzController, NrzField
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.flux import FluxDriver
 from fluxbench.components.pin_monitor import PinMonitor
 from fluxbench.components.simtime import now_ns
@@ -48,7 +48,7 @@ def delays_ns(causes_ns: Times, effects_ns: Times) -> Times:
 
 
 @dataclass(frozen=True)
-class Pulses:
+class WritePulses:
     """What came out of MFM/FM WRDAT."""
 
     rises_ns: Times
@@ -62,7 +62,7 @@ class Am9582Testbench:
         self.dut = dut
         self.run = run
         self.rng = run.rng
-        self.controller = Controller(dut)
+        self.controller = NrzController(dut)
         self.source = FluxDriver(dut)
         self.pins = PinMonitor(dut, (*OUTPUTS, "rst_n", "amc", "rg", "wg")).waveforms
         self.density = Density.MFM
@@ -113,10 +113,10 @@ class Am9582Testbench:
     def flux(self, cells: str, **faults: Any) -> Flux:
         """`cells` at the present rate, from a random phase unless `start_ns` is given."""
         faults.setdefault("start_ns", self.rng.uniform(0, self.cell_ns))
-        code, rate = streams.code_of(self.density), 1e9 / self.cell_ns
-        return cells_to_flux(streams.as_array(cells), rate, code=code, seed=self.rng, **faults)
+        code, rate = patterns.code_of(self.density), 1e9 / self.cell_ns
+        return cells_to_flux(patterns.as_array(cells), rate, code=code, seed=self.rng, **faults)
 
-    async def read_field(self, mode: Mode, flux: Flux, byte_count: int) -> Field | None:
+    async def read_field(self, mode: Am9582Mode, flux: Flux, byte_count: int) -> NrzField | None:
         """Raise RG as `flux` starts, and let it play to its end."""
         playing = cocotb.start_soon(self.source.send(flux))
         within_ns = flux.duration_ns + _READ_LATENCY_CELLS * self.cell_ns
@@ -124,35 +124,35 @@ class Am9582Testbench:
         await playing
         return field
 
-    async def read(self, mode: Mode, flux: Flux, byte_count: int) -> bytes | None:
+    async def read(self, mode: Am9582Mode, flux: Flux, byte_count: int) -> bytes | None:
         field = await self.read_field(mode, flux, byte_count)
         return field.data if field else None
 
-    async def reads_right(self, mode: Mode, byte_count: int = 4, **faults: Any) -> bool:
+    async def reads_right(self, mode: Am9582Mode, byte_count: int = 4, **faults: Any) -> bool:
         """Whether random data after a sync field and the mark comes out as it went in."""
         data = self.rng.bytes(byte_count)
-        flux = self.flux(streams.field(mode, data), **faults)
+        flux = self.flux(patterns.field(mode, data), **faults)
         return await self.read(mode, flux, byte_count) == data
 
-    async def write(self, *parts: bytes | Mode, precompensate: bool = False) -> Pulses:
+    async def write(self, *parts: bytes | Am9582Mode, precompensate: bool = False) -> WritePulses:
         start_ns = now_ns()
         await self.controller.write(parts, precompensate=precompensate)
         await self.wait_cells(1)
         return self.pulses_since(start_ns)
 
-    async def writes_right(self, mode: Mode, byte_count: int = 4) -> bool:
+    async def writes_right(self, mode: Am9582Mode, byte_count: int = 4) -> bool:
         """Whether a mark and random data leave the chip as the right cells."""
         parts = (b"\x80", mode, self.rng.bytes(byte_count))
         pulses = await self.write(*parts)
-        return self.cells_at(pulses.rises_ns) == streams.encode(self.density, *parts).strip("0")
+        return self.cells_at(pulses.rises_ns) == patterns.encode(self.density, *parts).strip("0")
 
-    def pulses_since(self, start_ns: float) -> Pulses:
+    def pulses_since(self, start_ns: float) -> WritePulses:
         pin = self.pins["mfm_wrdat"]
-        return Pulses(pin.rises(start_ns), pin.falls(start_ns))
+        return WritePulses(pin.rises(start_ns), pin.falls(start_ns))
 
     def cells_at(self, times_ns: Times) -> str:
         """An edge may miss the grid by one `clk`, which is unrelated to WRCLK."""
-        return streams.cells_at(times_ns, self.cell_ns / 2, self.clk_ns)
+        return patterns.cells_at(times_ns, self.cell_ns / 2, self.clk_ns)
 
     def on_reference(self, start_ns: float, stop_ns: float) -> bool:
         """Whether RD/REF CLK kept exactly to the divided X1 throughout."""
@@ -203,12 +203,12 @@ def am9582_case(**settings: Any) -> Callable[[Callable[..., Awaitable[None]]], F
 
     def declare(function: Callable[..., Awaitable[None]]) -> Family:
         @functools.wraps(function)
-        async def on_rig(dut: Any, run: Run, **arguments: Any) -> None:
+        async def on_testbench(dut: Any, run: Run, **arguments: Any) -> None:
             tb = Am9582Testbench(dut, run)
             await function(tb, **arguments)
             tb.audit()
 
-        return case(TOP, **settings)(on_rig)
+        return case(TOP, **settings)(on_testbench)
 
     return declare
 

@@ -1,4 +1,4 @@
-"""Plays pulses into the loop and collects what it says of them. Times are in windows."""
+"""Plays pulses into the loop and collects its response. Times are in windows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -26,7 +26,7 @@ TOP = Top(
 
 
 @dataclass
-class Heard:
+class LoopResponse:
     """`windows` are those that held a pulse, counted from the one on which the loop centred."""
 
     windows: list[int] = field(default_factory=list)
@@ -48,7 +48,7 @@ async def play(
     min_gap: int = 1,
     bounded: bool = False,
     restarting: bool = False,
-) -> Heard:
+) -> LoopResponse:
     """Centre the loop on a pulse at time 0, then send `times`, the first of them after 2.
 
     `restart` falls after that first pulse, unless `restarting`.
@@ -61,8 +61,8 @@ async def play(
     await ClockCycles(dut.clk, 4)
     await FallingEdge(dut.clk)
     dut.run.value = 1
-    heard = Heard()
-    listener = cocotb.start_soon(_listen(dut, heard))
+    response = LoopResponse()
+    recorder = cocotb.start_soon(_record(dut, response))
     zero_ns = now_ns() + 1.123 * _WINDOW_NS
     await _pulse(dut, zero_ns)
     await until_ns(zero_ns + _WINDOW_NS)
@@ -70,22 +70,24 @@ async def play(
     for time in times:
         await _pulse(dut, zero_ns + time * _WINDOW_NS)
     await after_ns(6 * _WINDOW_NS)
-    listener.cancel()
-    first, *others = heard.windows
-    return Heard([window - first for window in others], heard.errors[1:], heard.periods[first:])
+    recorder.cancel()
+    first, *others = response.windows
+    return LoopResponse(
+        [window - first for window in others], response.errors[1:], response.periods[first:]
+    )
 
 
-async def hold_in_reset(dut: Any) -> Heard:
-    """What the loop says while `run` is low and pulses still come, with `restart` low."""
+async def hold_in_reset(dut: Any) -> LoopResponse:
+    """The response while `run` is low and pulses still come, with `restart` low."""
     dut.run.value = dut.restart.value = 0
     await ClockCycles(dut.clk, 4)
-    heard = Heard()
-    listener = cocotb.start_soon(_listen(dut, heard))
+    response = LoopResponse()
+    recorder = cocotb.start_soon(_record(dut, response))
     for _ in range(4):
         await _pulse(dut, now_ns() + 2.3 * _WINDOW_NS)
-    listener.cancel()
-    heard.periods.append(_period(dut))
-    return heard
+    recorder.cancel()
+    response.periods.append(_period(dut))
+    return response
 
 
 async def period_after_restart(dut: Any) -> float:
@@ -107,12 +109,12 @@ async def _pulse(dut: Any, time_ns: float) -> None:
     dut.flux.value = 0
 
 
-async def _listen(dut: Any, heard: Heard) -> None:
+async def _record(dut: Any, response: LoopResponse) -> None:
     while True:
         await FallingEdge(dut.clk)
         if int(dut.error_valid.value):
-            heard.errors.append(dut.error.value.to_signed() / 2**_ERROR_BITS / _WINDOW_CLOCKS)
+            response.errors.append(dut.error.value.to_signed() / 2**_ERROR_BITS / _WINDOW_CLOCKS)
         if int(dut.cell_valid.value):
             if int(dut.cell_bit.value):
-                heard.windows.append(len(heard.periods))
-            heard.periods.append(_period(dut))
+                response.windows.append(len(response.periods))
+            response.periods.append(_period(dut))

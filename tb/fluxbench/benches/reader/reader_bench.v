@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // am9582_reader, looking for one A1, at 32 clocks a window. Python drives the rest.

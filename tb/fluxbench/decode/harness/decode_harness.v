@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // Plays requests into decode_reader, exactly as decode_harness.cpp does.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 `default_nettype none
 
 // am9582_reader as both harnesses see it: one word of controls in, one word a bit out.

@@ -1,13 +1,13 @@
-"""What the design promises beyond the datasheet. Every start also holds it to 256 cells."""
+"""Behaviour beyond the datasheet: the range of `clk`, the window margin and damaged flux."""
 
 from itertools import product
 
 import numpy as np
 
+from fluxbench.benches.am9582.patterns import DATA_MARK, GAP, SYNC, bits, encode, field, flip
 from fluxbench.benches.am9582.rates import transfer_faults
-from fluxbench.benches.am9582.streams import DATA_MARK, GAP, SYNC, bits, encode, field, flip
 from fluxbench.benches.am9582.testbench import Am9582Testbench, am9582_case
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxmodels.flux import Flux
 
 _MARGIN_PERCENT = 80
@@ -33,8 +33,8 @@ async def clock_ratio(
 @am9582_case(cost_s=20, regression=True)
 async def highest_clock_ratio(tb: Am9582Testbench) -> None:
     await tb.start(Density.FM, 125, clocks_per_cell=7000)
-    assert await tb.reads_right(Mode.FM_IDAM, 2, speed_percent=-6), "misread"
-    assert await tb.writes_right(Mode.FM_IDAM, 1), "miswritten"
+    assert await tb.reads_right(Am9582Mode.FM_IDAM, 2, speed_percent=-6), "misread"
+    assert await tb.writes_right(Am9582Mode.FM_IDAM, 1), "miswritten"
 
 
 @am9582_case(cost_s=4)
@@ -46,12 +46,12 @@ async def window_margin(tb: Am9582Testbench) -> None:
     for (name, pattern), speed_percent in product(patterns.items(), (-6, 0, 6)):
         data = b"\xfb" + pattern
         flux = tb.flux(
-            encode(Density.MFM, GAP, bytes(12), Mode.MFM_AM, data),
+            encode(Density.MFM, GAP, bytes(12), Am9582Mode.MFM_AM, data),
             speed_percent=speed_percent,
             wobble_percent=1,
             peak_shift_ns=shift_ns,
         )
-        got = await tb.read(Mode.MFM_AM, flux, len(data))
+        got = await tb.read(Am9582Mode.MFM_AM, flux, len(data))
         assert got == data, f"{name} at {speed_percent:+} % speed was misread"
 
 

@@ -1,25 +1,29 @@
-"""What lies on the disk, as text: a string of bits, or of cells (two a bit, clock first)."""
+"""What lies on the disk, as text: a string of bits, or of windows (clock first, then data)."""
 
 import numpy as np
 
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxmodels.codes import Cells, Code, marks
 from fluxmodels.flux import Times
 
 MARK_CELLS = {
-    Mode.FM_IXAM: f"{marks.FM_INDEX:016b}",
-    Mode.FM_IDAM: f"{marks.FM_ID:016b}",
-    Mode.FM_DAM: f"{marks.FM_DATA:016b}",
-    Mode.FM_DDAM: f"{marks.FM_DELETED:016b}",
-    Mode.MFM_IXAM: f"{marks.MFM_C2:016b}" * 3,
-    Mode.MFM_AM: f"{marks.MFM_A1:016b}" * 3,
-    Mode.HD_AM: f"{marks.MFM_A1:016b}",
+    Am9582Mode.FM_IXAM: f"{marks.FM_INDEX:016b}",
+    Am9582Mode.FM_IDAM: f"{marks.FM_ID:016b}",
+    Am9582Mode.FM_DAM: f"{marks.FM_DATA:016b}",
+    Am9582Mode.FM_DDAM: f"{marks.FM_DELETED:016b}",
+    Am9582Mode.MFM_IXAM: f"{marks.MFM_C2:016b}" * 3,
+    Am9582Mode.MFM_AM: f"{marks.MFM_A1:016b}" * 3,
+    Am9582Mode.HD_AM: f"{marks.MFM_A1:016b}",
 }
-DATA_MARK = {Density.FM: Mode.FM_DAM, Density.MFM: Mode.MFM_AM, Density.HARD_DISK: Mode.HD_AM}
+DATA_MARK = {
+    Density.FM: Am9582Mode.FM_DAM,
+    Density.MFM: Am9582Mode.MFM_AM,
+    Density.HARD_DISK: Am9582Mode.HD_AM,
+}
 SYNC = bytes(3)
 GAP = b"\x4e\x4e"
 
-Part = bytes | str | Mode
+FieldPart = bytes | str | Am9582Mode
 
 
 def code_of(density: Density) -> Code:
@@ -38,11 +42,11 @@ def as_text(digits: Cells) -> str:
     return "".join(map(str, digits))
 
 
-def encode(density: Density, *parts: Part) -> str:
+def encode(density: Density, *parts: FieldPart) -> str:
     """The cells of bytes, strings of bits and marks, one after another."""
     cells = ""
     for part in parts:
-        if isinstance(part, Mode):
+        if isinstance(part, Am9582Mode):
             cells += MARK_CELLS[part]
             continue
         digits = bits(part) if isinstance(part, bytes) else part
@@ -52,7 +56,7 @@ def encode(density: Density, *parts: Part) -> str:
     return cells
 
 
-def field(mode: Mode, data: bytes) -> str:
+def field(mode: Am9582Mode, data: bytes) -> str:
     """A sync field, the mark and its data."""
     return encode(mode.density, SYNC, mode, data)
 

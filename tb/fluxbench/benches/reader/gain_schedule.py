@@ -15,42 +15,42 @@ _WINDOW_CLOCKS = 32
 _NOMINAL = _WINDOW_CLOCKS << 10
 _LATE_WINDOWS = 0.375
 _A1 = f"{0x4489:016b}"
-# The phase gain is 1/4 throughout; the frequency gains tell the gears apart.
+# The phase gain is 1/4 throughout; the frequency gains tell the stages of a field apart.
 _FREQUENCY_GAINS = {"acquire": (6, 1 / 8), "settle": (8, 1 / 16), "track": (10, 1 / 32)}
 
 
 @dataclass
-class Heard:
+class ReaderResponse:
     """`periods` are shares of the nominal, one for each clock."""
 
     periods: list[float] = field(default_factory=list)
     delivered: str = ""
 
 
-async def _play(dut: Any, cells: str, *, free_run: bool = False) -> Heard:
+async def _play(dut: Any, cells: str, *, free_run: bool = False) -> ReaderResponse:
     """A 1 is a pulse in its place, and an L a late one."""
     dut.run.value, dut.free_run.value, dut.bounded.value = 0, int(free_run), 1
-    for gear, (code, _) in _FREQUENCY_GAINS.items():
-        getattr(dut, gear).value = 4 << 5 | code
+    for stage, (code, _) in _FREQUENCY_GAINS.items():
+        getattr(dut, stage).value = 4 << 5 | code
     await ClockCycles(dut.clk, 4)
     dut.run.value = 1
-    heard = Heard()
+    response = ReaderResponse()
     for cell in cells + "0000":
         pulse_clock = {"1": 12, "L": 12 + _LATE_WINDOWS * _WINDOW_CLOCKS}.get(cell)
         for clock in range(_WINDOW_CLOCKS):
             await FallingEdge(dut.clk)
             dut.pulse.value = clock == pulse_clock
-            heard.periods.append(int(dut.period.value) / _NOMINAL)
+            response.periods.append(int(dut.period.value) / _NOMINAL)
             assert int(dut.synced.value) or not int(dut.bit_clock.value), "a clock before sync"
             if int(dut.bit_valid.value) and int(dut.delivering.value):
-                heard.delivered += str(dut.cells.value)
-    return heard
+                response.delivered += str(dut.cells.value)
+    return response
 
 
 @case(_TOP, regression=True, cost_s=1)
 async def gears(dut: Any, run: Run) -> None:
     """Before sync a late pulse steers at once and in full. Later it waits, and is bounded."""
-    for gear, lead, pull, wait_windows in (
+    for stage, lead, correction, wait_windows in (
         ("acquire", "10" * 4, _LATE_WINDOWS, 0),
         ("settle", "10" * 10 + "00", 0.25, 2),
         ("track", "10" * 10 + _A1 + "000", 0.25, 2),
@@ -58,8 +58,10 @@ async def gears(dut: Any, run: Run) -> None:
         periods = (await _play(dut, lead + "L")).periods
         pulse_clock = round((len(lead) + 2 * _LATE_WINDOWS) * _WINDOW_CLOCKS)
         steered_clock = next(n for n, period in enumerate(periods) if period > 1.002)
-        assert (steered_clock - pulse_clock) // _WINDOW_CLOCKS == wait_windows, gear
-        assert_allclose(periods[steered_clock] - 1, pull * _FREQUENCY_GAINS[gear][1], rtol=0.02)
+        assert (steered_clock - pulse_clock) // _WINDOW_CLOCKS == wait_windows, stage
+        assert_allclose(
+            periods[steered_clock] - 1, correction * _FREQUENCY_GAINS[stage][1], rtol=0.02
+        )
 
 
 @case(_TOP, regression=True, cost_s=1)

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from fluxbench.benches.am9582.streams import DATA_MARK, encode
+from fluxbench.benches.am9582.patterns import DATA_MARK, encode
 from fluxbench.benches.am9582.testbench import BY_DENSITY, Am9582Testbench, am9582_case
 from fluxbench.components.controller_modes import Density
 from fluxmodels.flux import Flux

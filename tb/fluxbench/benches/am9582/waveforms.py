@@ -1,15 +1,15 @@
 """An ID field read and an ID field written, short enough to follow in a wave viewer."""
 
+from fluxbench.benches.am9582.patterns import GAP, SYNC, encode
 from fluxbench.benches.am9582.precompensation import precomp_fault
-from fluxbench.benches.am9582.streams import GAP, SYNC, encode
 from fluxbench.benches.am9582.testbench import Am9582Testbench, am9582_case
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.runner.waves import Trace, Waves
 from fluxmodels.codes import CRC16
 
 # Cylinder 39, head 1, sector 9 of 512 bytes. The check covers the three A1 as well.
 _ID = CRC16.append(b"\xa1\xa1\xa1\xfe\x27\x01\x09\x02")[3:]
-_PARTS = (b"\x92", GAP, SYNC, Mode.MFM_AM, _ID, GAP)
+_PARTS = (b"\x92", GAP, SYNC, Am9582Mode.MFM_AM, _ID, GAP)
 
 
 def _traces(**labels: str) -> list[Trace]:
@@ -51,7 +51,7 @@ async def read_story(tb: Am9582Testbench) -> None:
     tb.source.high_ns = 500
     flux = tb.flux(encode(Density.MFM, *_PARTS), speed_percent=3, peak_shift_ns=200, jitter_ns=30)
     tb.source.append(flux)
-    assert await tb.controller.search(Mode.MFM_AM, within_ns=flux.duration_ns), "no mark"
+    assert await tb.controller.search(Am9582Mode.MFM_AM, within_ns=flux.duration_ns), "no mark"
     for wanted in _ID:
         (byte,) = await tb.controller.take(1)
         tb.dut.amc.value = 0
