@@ -12,7 +12,6 @@ am9582/am9582_read_section.v
 am9582/am9582_reader.v
 am9582/am9582_reference.v
 am9582/am9582_sync_detector.v
-am9582/am9582_synchronizer.v
 am9582/am9582_window_clock.v
 am9582/am9582_write_section.v
 common/fluxbench_synchronizer.v

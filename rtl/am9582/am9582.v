@@ -52,7 +52,7 @@ module am9582 #(
     wire                   deleted_or_2f;
     wire                   write_pulses;
 
-    am9582_synchronizer reset_release (.clk(clk), .rst_n(rst_n), .raw(1'b1), .settled(reset_n));
+    fluxbench_synchronizer reset_release (.clk(clk), .rst_n(rst_n), .raw(1'b1), .synced(reset_n));
 
     am9582_mode mode (
         .selen_n(selen_n), .pcen_sd(pcen_sd), .f_h(f_h), .amc(amc), .fam(fam),
@@ -60,10 +60,10 @@ module am9582 #(
         .dump(dump), .dump_clock(dump_clock), .rll_latched(rll_latched), .rll_at_pins(rll_at_pins)
     );
 
-    am9582_synchronizer #(.WIDTH(5)) controls (
+    fluxbench_synchronizer #(.WIDTH(5)) controls (
         .clk(clk), .rst_n(reset_n),
         .raw({rg, amc, pcen_sd && !fm, rll_latched, rll_at_pins}),
-        .settled({gate, armed, precompensate, rll_choices})
+        .synced({gate, armed, precompensate, rll_choices})
     );
 
     am9582_reference reference (.x1(x1), .rst_n(reset_n), .floppy(f_h), .fm(fm), .ref_clk(ref_clk));

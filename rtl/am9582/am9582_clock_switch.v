@@ -25,7 +25,7 @@ module am9582_clock_switch (
         if (!rst_n) ref_off <= 0;
         else ref_off <= busy;
 
-    am9582_synchronizer crossing (.clk(clk), .rst_n(rst_n), .raw(ref_off), .settled(ref_is_off));
+    fluxbench_synchronizer crossing (.clk(clk), .rst_n(rst_n), .raw(ref_off), .synced(ref_is_off));
 
     always @(posedge clk or negedge rst_n)
         if (!rst_n) begin

@@ -24,7 +24,7 @@ module am9582_rate_meter #(
         if (!rst_n) cycles <= 0;
         else cycles <= cycles + 6'd1;
 
-    am9582_synchronizer crossing (.clk(clk), .rst_n(rst_n), .raw(cycles[5]), .settled(span));
+    fluxbench_synchronizer crossing (.clk(clk), .rst_n(rst_n), .raw(cycles[5]), .synced(span));
 
     // Unrelated clocks make the count wander by one. Following that would shake the loop.
     function moved(input [WIDTH-1:0] change);

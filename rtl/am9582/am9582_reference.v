@@ -16,8 +16,8 @@ module am9582_reference (
     reg [4:0] count;
     reg       passing;
 
-    am9582_synchronizer #(.WIDTH(2)) mode (
-        .clk(x1), .rst_n(rst_n), .raw({!floppy, fm}), .settled({hard_disk, by_32})
+    fluxbench_synchronizer #(.WIDTH(2)) mode (
+        .clk(x1), .rst_n(rst_n), .raw({!floppy, fm}), .synced({hard_disk, by_32})
     );
 
     wire parked = hard_disk && count[4:1] == 0;

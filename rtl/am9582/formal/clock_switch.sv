@@ -39,9 +39,9 @@ module clock_switch (
 `ifdef FORMAL_LEMMAS
     // One change at a time goes round the handshake, at most one clock is let through, and the
     // output has been steady for as long as that clock.
-    (* hierconn *) wire \dut.ref_off , \dut.crossing.caught , \dut.ref_is_off ;
+    (* hierconn *) wire \dut.ref_off , \dut.crossing.first , \dut.ref_is_off ;
     (* hierconn *) wire \dut.made_on , \dut.made_gated , \dut.was_high ;
-    wire [3:0] handshake = {busy, \dut.ref_off , \dut.crossing.caught , \dut.ref_is_off };
+    wire [3:0] handshake = {busy, \dut.ref_off , \dut.crossing.first , \dut.ref_is_off };
     wire [2:0] fronts = handshake[3:1] ^ handshake[2:0];
 
     always @* begin
