@@ -16,8 +16,8 @@ module dpll #(
     output wire [WINDOW_BITS+PERIOD_BITS-1:0] period,
     output wire [WINDOW_BITS+1:0] clocks_left
 );
-  assign {cell_valid, cell_bit} = {run, pulse};
-  assign {error_valid, error, period, clocks_left} = 0;
+    assign {cell_valid, cell_bit} = {run, pulse};
+    assign {error_valid, error, period, clocks_left} = 0;
 endmodule
 
 `default_nettype wire
