@@ -11,7 +11,7 @@ from fluxmodels.files import write_scp
 from fluxmodels.tracks import IBM_MFM, SectorSpec, build_track, cells_to_flux
 
 BIT_RATE = 250_000
-TRACK_BYTES = BIT_RATE // 8 * 60 // 300  # one turn at 300 rpm
+TRACK_BYTES = BIT_RATE // 8 * 60 // 300  # one revolution at 300 rpm
 
 parser = argparse.ArgumentParser(description="Make one floppy track as an SCP file.")
 parser.add_argument("output", nargs="?", default="track.scp")

@@ -87,7 +87,7 @@ async def rewrites_a_sector(dut, amplifier):
     await reset(dut)
 
     assert await write_sector(dut, 0, 0, 1, NEW_DATA) == OK
-    drive.rotate_to()  # Spares the simulation most of a turn.
+    drive.rotate_to()  # Spares the simulation most of a revolution.
     assert await read_sector(dut, 0, 0, 1) == (OK, NEW_DATA)
 
     expected = bytearray(IMAGE)

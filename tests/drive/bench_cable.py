@@ -115,25 +115,27 @@ async def steps_move_the_head_between_its_stops(dut):
 @cocotb.test()
 @cocotb.parametrize(
     (
-        ("settings", "turn_ms"),
+        ("settings", "revolution_ms"),
         [({}, 200), ({"rpm": 360}, 1000 / 6), ({"speed_error_percent": 4}, 200 / 1.04)],
     )
 )
-async def the_index_comes_once_a_turn(dut, settings, turn_ms):
+async def the_index_comes_once_a_revolution(dut, settings, revolution_ms):
     _, host = await spinning(dut, None, **settings)
-    first, second, third = await host.listen(2.5 * turn_ms * MS, "index") / MS
+    first, second, third = await host.listen(2.5 * revolution_ms * MS, "index") / MS
     assert first < 1.2
-    assert (second - first, third - second) == pytest.approx((turn_ms, turn_ms), abs=0.002)
+    assert (second - first, third - second) == pytest.approx(
+        (revolution_ms, revolution_ms), abs=0.002
+    )
 
 
 @cocotb.test()
 async def the_density_line_picks_the_speed(dut):
     dut.fd_densel.value = 1
     _, host = await spinning(dut, None, rpm=360, low_density_rpm=300)
-    for level, turn_ms in ((1, 1000 / 6), (0, 200)):
+    for level, revolution_ms in ((1, 1000 / 6), (0, 200)):
         dut.fd_densel.value = level
         first, second, *_ = await host.listen(401 * MS, "index") / MS
-        assert second - first == pytest.approx(turn_ms, abs=0.002)
+        assert second - first == pytest.approx(revolution_ms, abs=0.002)
 
 
 @cocotb.test()

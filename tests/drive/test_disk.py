@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from fluxbench.drive import Disk
-from fluxbench.drive.track import Track
+from fluxbench.drive.track import SurfaceTrack
 from fluxmodels.errors import InputError
 from fluxmodels.files import open_capture
 from fluxmodels.flux import Flux
@@ -96,18 +96,18 @@ def test_a_disk_survives_being_saved_over_its_own_file(tmp_path):
     disk.assert_matches(IMAGE, cylinders=[0])
 
 
-def test_turns_are_cut_at_true_index_pulses_alone():
+def test_revolutions_are_cut_at_true_index_pulses_alone():
     index_ns = np.array([10, 11, 90, 212, 412]) * MS
-    track = Track.from_flux(Flux(np.array([5, 111, 262]) * MS, index_ns), 300)
+    track = SurfaceTrack.from_flux(Flux(np.array([5, 111, 262]) * MS, index_ns), 300)
     assert track.between(0, 3) == pytest.approx([0.5, 1.25, 2.5], abs=0.003)
 
 
 def test_flux_with_no_index_keeps_its_timing():
-    track = Track.from_flux(Flux(np.array([50, 250]) * MS, duration_ns=260 * MS), 300)
+    track = SurfaceTrack.from_flux(Flux(np.array([50, 250]) * MS, duration_ns=260 * MS), 300)
     assert track.between(0, 3) == pytest.approx([0.25, 1.25, 2.25])
 
 
-def test_a_write_of_more_than_a_turn_covers_its_own_start():
-    old = Track((np.array([0.1, 0.6]),))
+def test_a_write_of_more_than_a_revolution_covers_its_own_start():
+    old = SurfaceTrack((np.array([0.1, 0.6]),))
     new = old.overwritten(3.5, 4.7, np.array([3.55, 3.8, 4.65]))
     assert new.between(0, 1) == pytest.approx([0.65, 0.8])

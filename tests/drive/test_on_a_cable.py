@@ -39,7 +39,7 @@ def run(tmp_path, monkeypatch):
         ("bench_flux", ("1ns", "1ps"), None),
         ("bench_flux", ("1ps", "1fs"), "on_time"),
         ("bench_flux", ("1us", "100ns"), "on_time|its_arc|peak_shift"),
-        ("bench_cable", ("1us", "1us"), "floating|once_a_turn"),
+        ("bench_cable", ("1us", "1us"), "floating|once_a_revolution"),
     ],
 )
 def test_bench(run, module, timescale, only):

@@ -45,16 +45,18 @@ def zip_bytes(members, method=zipfile.ZIP_DEFLATED, sizes_follow=False):
 
 
 def scp_bytes(tracks, *, flags=1, heads=0, resolution=0, word_bits=0, entries=168, span=(0, 0)):
-    """`tracks` maps a table entry to its turns, each (duration in ticks, words). No checksum."""
-    turn_count = max(map(len, tracks.values()))
-    head = b"SCP" + bytes([0x25, 0x80, turn_count, *span, flags, word_bits, heads, resolution])
+    """`tracks` maps a table entry to (duration in ticks, words) revolutions. No checksum."""
+    revolution_count = max(map(len, tracks.values()))
+    head = b"SCP" + bytes(
+        [0x25, 0x80, revolution_count, *span, flags, word_bits, heads, resolution]
+    )
     head = head.ljust(0x80 if flags & 0x40 else 16, b"\0")
     table, body = [0] * entries, b""
-    for entry, turns in tracks.items():
+    for entry, revolutions in tracks.items():
         table[entry] = len(head) + 4 * entries + len(body)
         header, data = b"TRK" + bytes([entry]), b""
-        for ticks, words in turns:
-            header += struct.pack("<3I", ticks, len(words), 4 + 12 * turn_count + len(data))
+        for ticks, words in revolutions:
+            header += struct.pack("<3I", ticks, len(words), 4 + 12 * revolution_count + len(data))
             data += np.array(words, dtype="u1" if word_bits == 8 else ">u2").tobytes()
         body += header + data
     return head + struct.pack(f"<{entries}I", *table) + body
@@ -85,7 +87,7 @@ def kryoflux_flux(intervals_ticks):
 
 
 def kryoflux_bytes(intervals_ticks, text="name=test"):
-    """One turn from index to index."""
+    """One revolution from index to index."""
     flux = kryoflux_flux(intervals_ticks)
     start = kryoflux_block(4, text.encode() + b"\0") + kryoflux_index(0)
     return start + flux + kryoflux_index(len(flux)) + kryoflux_end(len(flux))

@@ -18,14 +18,14 @@ KB = 1024
 
 
 @pytest.fixture
-def ordered(tmp_path, monkeypatch):
+def planned(tmp_path, monkeypatch):
     """The tracks that the command hands to the simulators, which are not started."""
 
     def run(image, *options):
         handed = []
 
-        def record_all(self, orders, jobs):
-            handed.extend(orders)
+        def record_all(self, track_jobs, workers):
+            handed.extend(track_jobs)
             raise RecordingError("not simulated")
 
         monkeypatch.setattr(Recorder, "__init__", lambda self, scratch: None)
@@ -50,37 +50,37 @@ def ordered(tmp_path, monkeypatch):
     ],
 )
 def test_the_size_gives_the_geometry(
-    ordered, tmp_path, size, cylinders, sides, sectors, signal_on_disk
+    planned, tmp_path, size, cylinders, sides, sectors, signal_on_disk
 ):
     image = tmp_path / "disk.img"
     image.write_bytes(os.urandom(size))
-    orders = ordered(image)
-    geometry = orders[0].design.geometry
+    track_jobs = planned(image)
+    geometry = track_jobs[0].design.geometry
     assert (geometry.code, geometry.rate_kbps, geometry.rpm) == signal_on_disk
-    assert [(o.cylinder, o.side, s.c, s.h, s.r) for o in orders for s in o.sectors] == [
+    assert [(o.cylinder, o.side, s.c, s.h, s.r) for o in track_jobs for s in o.sectors] == [
         (c, h, c, h, r + 1) for c in range(cylinders) for h in range(sides) for r in range(sectors)
     ]
-    assert b"".join(s.data for order in orders for s in order.sectors) == image.read_bytes()
+    assert b"".join(s.data for job in track_jobs for s in order.sectors) == image.read_bytes()
 
 
 @pytest.mark.parametrize("name", ["ibm.1440", "1440", "1.44M"])
-def test_format_by_name(ordered, random_image, name):
-    orders = ordered(random_image("ibm.1440"), "--format", name)
-    assert orders[0].design.geometry.name == "ibm.1440"
+def test_format_by_name(planned, random_image, name):
+    track_jobs = planned(random_image("ibm.1440"), "--format", name)
+    assert track_jobs[0].design.geometry.name == "ibm.1440"
 
 
 @pytest.mark.parametrize(("text", "cylinders"), [("39-39", [39]), ("7", [7]), ("0-2", [0, 1, 2])])
-def test_cylinders_bring_both_sides_and_their_own_data(ordered, random_image, text, cylinders):
+def test_cylinders_bring_both_sides_and_their_own_data(planned, random_image, text, cylinders):
     image = random_image("ibm.360")
-    orders = ordered(image, "--cylinders", text)
-    assert [(o.cylinder, o.side) for o in orders] == [(c, h) for c in cylinders for h in (0, 1)]
-    assert orders[0].sectors[0].data == image.read_bytes()[cylinders[0] * 9 * KB :][:512]
+    track_jobs = planned(image, "--cylinders", text)
+    assert [(o.cylinder, o.side) for o in track_jobs] == [(c, h) for c in cylinders for h in (0, 1)]
+    assert track_jobs[0].sectors[0].data == image.read_bytes()[cylinders[0] * 9 * KB :][:512]
 
 
-def test_every_amplifier_is_on_offer(ordered, random_image):
+def test_every_amplifier_is_on_offer(planned, random_image):
     assert set(AMPLIFIER_NAMES) == set(AMPLIFIERS)
-    orders = ordered(random_image("ibm.360"), "--amplifier", "SSI34P570")
-    assert {order.design.amplifier for order in orders} == {"ssi34p570"}
+    track_jobs = planned(random_image("ibm.360"), "--amplifier", "SSI34P570")
+    assert {job.design.amplifier for job in track_jobs} == {"ssi34p570"}
 
 
 @pytest.mark.parametrize(

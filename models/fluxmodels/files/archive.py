@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from fluxmodels.errors import InputError
 from fluxmodels.files.limits import MAX_FOLDER_ENTRIES, MAX_UNPACKED_BYTES, require_within
@@ -19,28 +19,27 @@ PIECE_BYTES = 1 << 20
 Member = zipfile.ZipInfo
 
 
-def list_members(path: Path) -> list[Member]:
-    """The archive's directory, or, where that is lost, the members that its body still shows."""
+class ZipListing(NamedTuple):
+    """If the directory is lost, `members` are those before the damage, and the one at it."""
+
+    members: list[Member]
+    has_directory: bool
+
+    def require_directory(self) -> None:
+        if not self.has_directory:
+            raise zipfile.BadZipFile("it has no directory")
+
+
+def list_members(path: Path) -> ZipListing:
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
-    except (zipfile.BadZipFile, NotImplementedError, UnicodeDecodeError) as error:
+    except (zipfile.BadZipFile, NotImplementedError, UnicodeDecodeError):
         with path.open("rb") as file:
-            members = list(_walk(file))
-        if not members:
-            raise zipfile.BadZipFile("it has no directory") from error
-        raise DirectoryLostError(members) from error
+            return ZipListing(list(_walk(file)), has_directory=False)
     unpacked_bytes = sum(member.file_size for member in members)
     require_within("unpacked, the archive", unpacked_bytes, MAX_UNPACKED_BYTES, "bytes")
-    return members
-
-
-class DirectoryLostError(zipfile.BadZipFile):
-    """The archive has no directory. `members` are those before the damage, and the one at it."""
-
-    def __init__(self, members: list[Member]) -> None:
-        super().__init__("it has no directory")
-        self.members = members
+    return ZipListing(members, has_directory=True)
 
 
 def read_member(path: Path, member: Member, limit_bytes: int) -> bytes:

@@ -1,6 +1,6 @@
 """Write HFE version 1 images.
 
-HFE is a grid of cells. Each interval is rounded to a whole number of nominal cells on its own,
+HFE is a grid of windows. Each interval is rounded to a whole number of nominal windows on its own,
 with no loop that follows the speed, so the flux must be within a few percent of its stated rate.
 """
 
@@ -14,7 +14,12 @@ import numpy as np
 from fluxmodels.atomic import open_atomic
 from fluxmodels.errors import InputError, require_range
 from fluxmodels.files import hfe
-from fluxmodels.files.turns import PlacedFlux, checked_tracks, turn_bounds_ns
+from fluxmodels.files.written_tracks import (
+    DiskSettings,
+    PlacedFlux,
+    checked_tracks,
+    revolution_bounds_ns,
+)
 from fluxmodels.flux import NS_PER_MINUTE, Flux
 
 # MAME refuses a file of 42 cylinders or fewer, so blank ones are added.
@@ -32,7 +37,7 @@ def write_hfe(
     rpm: float = 300,
     code: str = "mfm",
 ) -> None:
-    """Write the first turn of each (cylinder, side, flux) track, holding one at a time.
+    """Write the first revolution of each (cylinder, side, flux) track, holding one at a time.
 
     `rate_kbps` is the data rate. A track that is not given is written with no flux.
     """
@@ -43,15 +48,15 @@ def write_hfe(
     require_range("rpm", rpm, 100, 1000)
     # Emulators expect FM on a grid twice as fine.
     stride = 2 if code == "fm" else 1
-    cell_ns = 1e6 / (2 * rate_kbps)
-    blank_bytes = round(NS_PER_MINUTE / rpm / cell_ns * stride / 8)
+    window_ns = 1e6 / (2 * rate_kbps)
+    blank_bytes = round(NS_PER_MINUTE / rpm / window_ns * stride / 8)
     _require_fit(path, blank_bytes)
     spooled: dict[tuple[int, int], tuple[int, int]] = {}
     with open_atomic(path) as file, TemporaryFile() as spool:
         for cylinder, side, flux in checked_tracks(path, tracks, MAX_CYLINDERS):
-            cells = _cells(path, flux, cell_ns, stride)
-            spooled[cylinder, side] = spool.tell(), len(cells)
-            spool.write(cells)
+            windows = _windows(path, flux, window_ns, stride)
+            spooled[cylinder, side] = spool.tell(), len(windows)
+            spool.write(windows)
         cylinders, sides = (max(numbers) + 1 for numbers in zip(*spooled, strict=True))
         cylinders = max(cylinders, MIN_CYLINDERS)
         places = [[spooled.get((c, side), (0, 0)) for side in (0, 1)] for c in range(cylinders)]
@@ -67,30 +72,34 @@ def write_hfe(
             file.write(by_side.swapaxes(0, 1).tobytes())
 
 
-def _cells(path: Path, flux: Flux, cell_ns: float, stride: int) -> bytes:
-    start_ns, stop_ns = turn_bounds_ns(flux)[:2]
+def write_disk(path: Path, tracks: Iterable[PlacedFlux], disk: DiskSettings) -> None:
+    write_hfe(path, tracks, rate_kbps=disk.rate_kbps, rpm=disk.rpm, code=disk.code)
+
+
+def _windows(path: Path, flux: Flux, window_ns: float, stride: int) -> bytes:
+    start_ns, stop_ns = revolution_bounds_ns(flux)[:2]
     first = np.searchsorted(flux.times_ns, start_ns)
     times_ns = flux.times_ns[first : np.searchsorted(flux.times_ns, stop_ns, "right")]
     if len(times_ns):
         # The stretches before the first transition and after the last are one interval.
-        lead = (times_ns[0] - start_ns) // cell_ns
-        places = np.cumsum(np.append(lead, np.rint(np.diff(times_ns) / cell_ns)))
-        around = np.rint((stop_ns - times_ns[-1] + times_ns[0] - start_ns) / cell_ns)
+        lead = (times_ns[0] - start_ns) // window_ns
+        places = np.cumsum(np.append(lead, np.rint(np.diff(times_ns) / window_ns)))
+        around = np.rint((stop_ns - times_ns[-1] + times_ns[0] - start_ns) / window_ns)
         count = places[-1] + max(around - lead, 0)
     else:
-        places, count = np.empty(0), np.rint((stop_ns - start_ns) / cell_ns)
+        places, count = np.empty(0), np.rint((stop_ns - start_ns) / window_ns)
     _require_fit(path, count * stride / 8)
-    cells = np.zeros(int(count) * stride, dtype=bool)
-    if len(cells):
-        cells[(places.astype(np.intp) * stride + stride - 1) % len(cells)] = True
-    return np.packbits(cells, bitorder="little").tobytes()
+    windows = np.zeros(int(count) * stride, dtype=bool)
+    if len(windows):
+        windows[(places.astype(np.intp) * stride + stride - 1) % len(windows)] = True
+    return np.packbits(windows, bitorder="little").tobytes()
 
 
 def _require_fit(path: Path, side_bytes: float) -> None:
     if side_bytes > MAX_SIDE_BYTES:
         raise InputError(
-            f"{path}: a turn of {8 * side_bytes:,.0f} cells is too long for HFE, which holds "
-            f"{8 * MAX_SIDE_BYTES:,}; write SCP"
+            f"{path}: a revolution of {8 * side_bytes:,.0f} windows is too long for HFE, "
+            f"which holds {8 * MAX_SIDE_BYTES:,}; write SCP"
         )
 
 

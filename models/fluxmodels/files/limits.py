@@ -8,7 +8,7 @@ MAX_STREAM_BYTES = 64 << 20
 MAX_FOLDER_ENTRIES = 100_000
 MAX_LINE_CHARS = 1 << 16
 MAX_CHANNELS = 4096
-# SCP's greatest count, 255 turns, is 26 million transitions at 500 kbit/s and takes 51 s.
+# SCP's greatest count, 255 revolutions, is 26 million transitions at 500 kbit/s and takes 51 s.
 MAX_TRANSITIONS = 30_000_000
 MAX_TRACK_S = 300
 

@@ -15,16 +15,17 @@ import numpy as np
 
 from fluxmodels.errors import InputError
 from fluxmodels.files.capture import Capture, Recording, Track, plain_text, read_at
+from fluxmodels.files.input_file import InputFile
 from fluxmodels.files.limits import require_transitions
 from fluxmodels.flux import FLOPPY_TURNS_NS, Times
 
 SIGNATURE = b"SCP"
 TRACK_SIGNATURE = b"TRK"
-# Signature, version, disk type, turns, first and last track, flags, word width, heads,
+# Signature, version, disk type, revolutions, first and last track, flags, word width, heads,
 # resolution, checksum.
 HEADER = struct.Struct("<3s9BI")
 # Duration in ticks, count of words, offset of the words from the track header.
-TURN = struct.Struct("<3I")
+REVOLUTION = struct.Struct("<3I")
 TABLE_ENTRIES = 168
 TICK_NS = 25.0
 STARTS_AT_INDEX = 0x01
@@ -36,32 +37,40 @@ FOOTER_TEXTS = ("drive maker", "drive model", "drive serial", "creator", "applic
 
 
 @dataclass(frozen=True)
-class _Layout:
-    turns: int
+class _ScpHeader:
+    revolutions: int
     word_bytes: int
     tick_ns: float
     starts_at_index: bool
     offsets: dict[int, int]
 
 
-def open_scp(path: Path) -> Capture:
+def is_scp(source: InputFile) -> bool:
+    """A text file may have a title that starts with the signature, but has no zero bytes."""
+    return source.head.startswith(SIGNATURE) and (b"\0" in source.head or source.size < HEADER.size)
+
+
+def open_scp(source: InputFile) -> Capture:
+    path = source.path
     with path.open("rb") as file:
-        header = HEADER.unpack(read_at(file, 0, HEADER.size, "the SCP header"))
-        turns, _, _, flags, word_bits, heads, resolution = header[3:10]
-        if turns == 0:
+        fields = HEADER.unpack(read_at(file, 0, HEADER.size, "the SCP header"))
+        revolutions, _, _, flags, word_bits, heads, resolution = fields[3:10]
+        if revolutions == 0:
             raise InputError("the SCP header gives 0 revolutions a track")
         if word_bits not in (0, 8, 16):
             raise InputError(f"the SCP header gives flux words of {word_bits} bits, not 8 or 16")
         offsets = _read_table(file, EXTENDED_TABLE_OFFSET if flags & EXTENDED else HEADER.size)
         notes = _read_footer(file)
     tick_ns = TICK_NS * (resolution + 1)
-    layout = _Layout(turns, word_bits // 8 or 2, tick_ns, bool(flags & STARTS_AT_INDEX), offsets)
+    header = _ScpHeader(
+        revolutions, word_bits // 8 or 2, tick_ns, bool(flags & STARTS_AT_INDEX), offsets
+    )
     # Old one-sided files fill every entry, where they should leave the other side's empty.
     packed = heads in (1, 2) and any(entry % 2 != heads - 1 for entry in offsets)
     tracks = []
     for entry in offsets:
         cylinder, side = (entry, heads - 1) if packed else divmod(entry, 2)
-        tracks.append(Track(path, cylinder, side, partial(_read_track, path, layout, entry)))
+        tracks.append(Track(path, cylinder, side, partial(_read_track, path, header, entry)))
     return Capture(path, "scp", tuple(tracks), notes)
 
 
@@ -89,57 +98,61 @@ def _read_footer(file: BinaryIO) -> dict[str, str]:
     return notes
 
 
-def _read_track(path: Path, layout: _Layout, entry: int) -> Recording:
-    start = layout.offsets[entry]
+def _read_track(path: Path, header: _ScpHeader, entry: int) -> Recording:
+    start = header.offsets[entry]
     with path.open("rb") as file:
-        header = read_at(file, start, 4 + TURN.size * layout.turns, "its header")
-        if not header.startswith(TRACK_SIGNATURE):
+        track_header = read_at(file, start, 4 + REVOLUTION.size * header.revolutions, "its header")
+        if not track_header.startswith(TRACK_SIGNATURE):
             raise InputError(f"damaged: no track header at byte {start:,}")
-        if header[3] != entry and layout.offsets.get(header[3]) == start:
+        if track_header[3] != entry and header.offsets.get(track_header[3]) == start:
             raise InputError("damaged: the track table points at another track")
-        turns = [turn for turn in TURN.iter_unpack(header[4:]) if turn[1]]
-        word_count = sum(count for _, count, _ in turns)
-        if word_count * layout.word_bytes > path.stat().st_size * len(turns):
+        revolutions = [
+            revolution for revolution in REVOLUTION.iter_unpack(track_header[4:]) if revolution[1]
+        ]
+        word_count = sum(count for _, count, _ in revolutions)
+        if word_count * header.word_bytes > path.stat().st_size * len(revolutions):
             raise InputError(f"cut or damaged: its {word_count:,} flux words lie outside the file")
         require_transitions(word_count)
         times_ns = np.empty(word_count)
         ends_ns: list[float] = []
         filled, now_ns = 0, 0.0
-        for ticks, count, offset in turns:
-            if offset < len(header):
+        for ticks, count, offset in revolutions:
+            if offset < len(track_header):
                 raise InputError("damaged: its flux words overlap its header")
-            words = read_at(file, start + offset, count * layout.word_bytes, "its flux")
-            turn_ns, flux_ns = _turn_times(words, layout)
-            np.add(turn_ns, now_ns, out=times_ns[filled : filled + len(turn_ns)])
-            filled, now_ns = filled + len(turn_ns), now_ns + flux_ns
-            ends_ns.append(_turn_duration_ns(ticks, flux_ns, layout))
-    return _with_index(times_ns[:filled], np.cumsum(ends_ns), layout)
+            words = read_at(file, start + offset, count * header.word_bytes, "its flux")
+            revolution_ns, flux_ns = _revolution_times(words, header)
+            np.add(revolution_ns, now_ns, out=times_ns[filled : filled + len(revolution_ns)])
+            filled, now_ns = filled + len(revolution_ns), now_ns + flux_ns
+            ends_ns.append(_revolution_duration_ns(ticks, flux_ns, header))
+    return _with_index(times_ns[:filled], np.cumsum(ends_ns), header)
 
 
-def _turn_times(data: bytes, layout: _Layout) -> tuple[Times, float]:
+def _revolution_times(data: bytes, header: _ScpHeader) -> tuple[Times, float]:
     """Transition times and the sum of all words. A zero word is a counter overflow."""
-    words = np.frombuffer(data, dtype=f">u{layout.word_bytes}")
+    words = np.frombuffer(data, dtype=f">u{header.word_bytes}")
     times_ns = words.astype(np.float64)
     overflows = words == 0
-    times_ns[overflows] = 256**layout.word_bytes
+    times_ns[overflows] = 256**header.word_bytes
     np.cumsum(times_ns, out=times_ns)
-    times_ns *= layout.tick_ns
+    times_ns *= header.tick_ns
     return times_ns[~overflows] if overflows.any() else times_ns, float(times_ns[-1])
 
 
-def _turn_duration_ns(ticks: int, flux_ns: float, layout: _Layout) -> float:
+def _revolution_duration_ns(ticks: int, flux_ns: float, header: _ScpHeader) -> float:
     """Writers differ on whether the resolution scales the duration, so the flux decides."""
     if ticks == 0:
         return flux_ns
-    return min(ticks * TICK_NS, ticks * layout.tick_ns, key=lambda ns: abs(ns - flux_ns))
+    return min(ticks * TICK_NS, ticks * header.tick_ns, key=lambda ns: abs(ns - flux_ns))
 
 
-def _with_index(times_ns: Times, ends_ns: Times, layout: _Layout) -> Recording:
+def _with_index(times_ns: Times, ends_ns: Times, header: _ScpHeader) -> Recording:
     if not len(ends_ns):
         return Recording(times_ns)
-    if layout.starts_at_index:
+    if header.starts_at_index:
         return Recording(times_ns, np.append(0.0, ends_ns), whole_turns=True)
     if len(ends_ns) > 1:
         return Recording(times_ns, ends_ns)
-    one_turn = any(abs(ends_ns[0] / turn_ns - 1) < 0.06 for turn_ns in FLOPPY_TURNS_NS)
-    return Recording(times_ns, duration_ns=ends_ns[0], whole_turns=one_turn)
+    one_revolution = any(
+        abs(ends_ns[0] / revolution_ns - 1) < 0.06 for revolution_ns in FLOPPY_TURNS_NS
+    )
+    return Recording(times_ns, duration_ns=ends_ns[0], whole_turns=one_revolution)

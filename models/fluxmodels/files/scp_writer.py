@@ -13,17 +13,22 @@ from numpy.typing import NDArray
 from fluxmodels.atomic import open_atomic
 from fluxmodels.errors import InputError
 from fluxmodels.files import scp
-from fluxmodels.files.turns import PlacedFlux, checked_tracks, turn_bounds_ns
+from fluxmodels.files.written_tracks import (
+    DiskSettings,
+    PlacedFlux,
+    checked_tracks,
+    revolution_bounds_ns,
+)
 from fluxmodels.flux import Flux
 
 VERSION = 0x25
 OTHER_DISK = 0x80
 TPI_96, RPM_360, OTHER_CREATOR = 0x02, 0x04, 0x80
-MAX_TURNS = 255
+MAX_REVOLUTIONS = 255
 WORD_RANGE = 1 << 16
 
 
-class _Turn(NamedTuple):
+class _Revolution(NamedTuple):
     ticks: int
     word_count: int
 
@@ -33,27 +38,34 @@ def write_scp(
 ) -> None:
     """Write (cylinder, side, flux) tracks, holding one at a time.
 
-    The whole turns between index pulses are kept. Flux with fewer than two index pulses is one
-    turn. `rpm` and `tpi` only set the header's flags.
+    The whole revolutions between index pulses are kept. Flux with fewer than two index pulses is
+    one revolution. `rpm` and `tpi` only set the header's flags.
     """
     path = Path(path)
     flags = OTHER_CREATOR | RPM_360 * (rpm > 330) | TPI_96 * (tpi >= 96) | scp.STARTS_AT_INDEX
-    turns: dict[int, list[_Turn]] = {}
+    revolutions: dict[int, list[_Revolution]] = {}
     # The header depends on every track, so the words wait in a scratch file.
     with open_atomic(path) as file, TemporaryFile() as words:
         for cylinder, side, flux in checked_tracks(path, tracks, scp.TABLE_ENTRIES // 2):
-            bounds_ns = turn_bounds_ns(flux)
-            if len(bounds_ns) - 1 > MAX_TURNS or np.diff(bounds_ns).max() >= scp.TICK_NS * 2**32:
+            bounds_ns = revolution_bounds_ns(flux)
+            if (
+                len(bounds_ns) - 1 > MAX_REVOLUTIONS
+                or np.diff(bounds_ns).max() >= scp.TICK_NS * 2**32
+            ):
                 raise InputError(
-                    f"{path}: SCP holds {MAX_TURNS} turns a track, of up to 107 s each"
+                    f"{path}: SCP holds {MAX_REVOLUTIONS} revolutions a track, of up to 107 s each"
                 )
             if 0 not in flux.index_ns and len(flux.index_ns) < 2:
                 flags &= ~scp.STARTS_AT_INDEX
-            turns[2 * cylinder + side] = list(_spool(flux, bounds_ns, words))
-        _assemble(file, words, turns, flags)
+            revolutions[2 * cylinder + side] = list(_spool(flux, bounds_ns, words))
+        _assemble(file, words, revolutions, flags)
 
 
-def _spool(flux: Flux, bounds_ns: NDArray[np.float64], words: BinaryIO) -> Iterator[_Turn]:
+def write_disk(path: Path, tracks: Iterable[PlacedFlux], disk: DiskSettings) -> None:
+    write_scp(path, tracks, rpm=disk.rpm, tpi=disk.tpi)
+
+
+def _spool(flux: Flux, bounds_ns: NDArray[np.float64], words: BinaryIO) -> Iterator[_Revolution]:
     # Times are rounded, not intervals, so that rounding never adds up to a drift.
     bounds = np.rint((bounds_ns - bounds_ns[0]) / scp.TICK_NS).astype(np.int64)
     firsts = np.searchsorted(flux.times_ns, bounds_ns, "right")
@@ -63,7 +75,7 @@ def _spool(flux: Flux, bounds_ns: NDArray[np.float64], words: BinaryIO) -> Itera
         times = np.rint((flux.times_ns[first:last] - bounds_ns[0]) / scp.TICK_NS).astype(np.int64)
         data, previous = _encode(times, previous)
         words.write(data)
-        yield _Turn(int(ticks), len(data) // 2)
+        yield _Revolution(int(ticks), len(data) // 2)
 
 
 def _encode(times: NDArray[np.int64], previous: int) -> tuple[bytes, int]:
@@ -82,32 +94,47 @@ def _encode(times: NDArray[np.int64], previous: int) -> tuple[bytes, int]:
     return words.tobytes(), previous + int(intervals.sum())
 
 
-def _assemble(file: BinaryIO, words: BinaryIO, turns: dict[int, list[_Turn]], flags: int) -> None:
-    turn_count = max(map(len, turns.values()))
+def _assemble(
+    file: BinaryIO, words: BinaryIO, revolutions: dict[int, list[_Revolution]], flags: int
+) -> None:
+    revolution_count = max(map(len, revolutions.values()))
     checksum = sum(
-        int(np.frombuffer(piece, dtype=np.uint8).sum()) for piece in _body(words, turns, turn_count)
+        int(np.frombuffer(piece, dtype=np.uint8).sum())
+        for piece in _body(words, revolutions, revolution_count)
     )
-    sides = {entry % 2 for entry in turns}
+    sides = {entry % 2 for entry in revolutions}
     heads = 0 if len(sides) == 2 else 1 + sides.pop()
-    fields = (VERSION, OTHER_DISK, turn_count, min(turns), max(turns), flags, 0, heads, 0)
+    fields = (
+        VERSION,
+        OTHER_DISK,
+        revolution_count,
+        min(revolutions),
+        max(revolutions),
+        flags,
+        0,
+        heads,
+        0,
+    )
     file.write(scp.HEADER.pack(scp.SIGNATURE, *fields, checksum % 2**32))
-    file.writelines(_body(words, turns, turn_count))
+    file.writelines(_body(words, revolutions, revolution_count))
 
 
-def _body(words: BinaryIO, turns: dict[int, list[_Turn]], turn_count: int) -> Iterator[bytes]:
-    """All that follows the header. A track with fewer turns than others ends in empty ones."""
-    header_bytes = 4 + scp.TURN.size * turn_count
+def _body(
+    words: BinaryIO, revolutions: dict[int, list[_Revolution]], revolution_count: int
+) -> Iterator[bytes]:
+    """All that follows the header. A track that is short of revolutions ends in empty ones."""
+    header_bytes = 4 + scp.REVOLUTION.size * revolution_count
     table = np.zeros(scp.TABLE_ENTRIES, dtype="<u4")
     offset = scp.HEADER.size + table.nbytes
-    for entry, track in turns.items():
+    for entry, track in revolutions.items():
         table[entry] = offset
-        offset += header_bytes + 2 * sum(turn.word_count for turn in track)
+        offset += header_bytes + 2 * sum(revolution.word_count for revolution in track)
     yield table.tobytes()
     words.seek(0)
-    for entry, track in turns.items():
+    for entry, track in revolutions.items():
         yield scp.TRACK_SIGNATURE + bytes([entry])
         offset = header_bytes
-        for turn in track + [_Turn(0, 0)] * (turn_count - len(track)):
-            yield scp.TURN.pack(*turn, offset)
-            offset += 2 * turn.word_count
+        for revolution in track + [_Revolution(0, 0)] * (revolution_count - len(track)):
+            yield scp.REVOLUTION.pack(*revolution, offset)
+            offset += 2 * revolution.word_count
         yield words.read(offset - header_bytes)

@@ -12,22 +12,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fluxmodels.errors import InputError
+from fluxmodels.files.analyser import Analyser
 from fluxmodels.files.archive import PIECE_BYTES, Member, member_pieces, read_member
 from fluxmodels.files.capture import Capture, plain_text
-from fluxmodels.files.logic import Analyser
+from fluxmodels.files.input_file import InputFile
 from fluxmodels.files.probes import Probe
-from fluxmodels.files.units import Settings, find_sample_rate
+from fluxmodels.files.units import find_sample_rate
 
 METADATA = "metadata"
 MAX_METADATA_BYTES = 1 << 20
 MAX_UNIT_BYTES = 64
 
 
-def is_session(members: list[Member]) -> bool:
+def is_sigrok(source: InputFile) -> bool:
+    members = source.zip.members if source.is_zip else []
     return any(m.filename == METADATA or m.filename.startswith("logic-1") for m in members)
 
 
-def open_sigrok(path: Path, members: list[Member], settings: Settings) -> Capture:
+def open_sigrok(source: InputFile) -> Capture:
+    path, members, settings = source.path, source.zip.members, source.settings
+    source.zip.require_directory()
     metadata = _read_metadata(path, members)
     chunks = _chunks(members, metadata.get("capturefile", "logic-1"))
     rate_hz = settings.sample_rate_hz or find_sample_rate(metadata.get("samplerate", ""))

@@ -47,7 +47,9 @@ def text_blocks(path: Path, encoding: str, ends: str = "\n") -> Iterator[str]:
             stop = max(map(text.rfind, ends)) + 1
             carried = text[stop:]
             if len(carried) > MAX_LINE_CHARS:
-                raise InputError(f"not a capture: it has a line of over {MAX_LINE_CHARS:,} letters")
+                raise InputError(
+                    f"not a capture: it has a line of over {MAX_LINE_CHARS:,} characters"
+                )
             if stop:
                 yield text[:stop]
         if carried:

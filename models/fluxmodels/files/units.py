@@ -20,7 +20,7 @@ _RATE = re.compile(
 
 
 @dataclass(frozen=True)
-class Settings:
+class AnalyserSettings:
     """What the user has said about a logic analyser's capture. None leaves it to the reader."""
 
     channel: str | None = None

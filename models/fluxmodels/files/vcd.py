@@ -8,17 +8,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, takewhile
-from pathlib import Path
 
 import numpy as np
 
 from fluxmodels.errors import InputError
+from fluxmodels.files.analyser import Analyser
 from fluxmodels.files.capture import Capture, plain_text
+from fluxmodels.files.input_file import InputFile
 from fluxmodels.files.limits import MAX_CHANNELS, require_within
-from fluxmodels.files.logic import Analyser
 from fluxmodels.files.probes import Probe
 from fluxmodels.files.text import text_blocks
-from fluxmodels.files.units import Settings, find_unit_ns
+from fluxmodels.files.units import find_unit_ns
 
 DECLARATION = re.compile(r"^\W*\$(date|version|comment|timescale|scope|var)\s", re.MULTILINE)
 LEVELS = dict.fromkeys("0lL", 0) | dict.fromkeys("1hHzZ", 1)
@@ -31,7 +31,7 @@ CHANGES_A_STRETCH = 100_000
 
 
 @dataclass
-class _Signal:
+class _VcdSignal:
     probe: Probe
     is_event: bool
     level: int | None = None
@@ -39,18 +39,20 @@ class _Signal:
 
 
 @dataclass
-class _Header:
-    signals: dict[str, _Signal] = field(default_factory=dict)
+class _VcdHeader:
+    signals: dict[str, _VcdSignal] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)
     step_ns: float | None = None
 
 
-def is_vcd(head: str) -> bool:
-    return bool(DECLARATION.search(head))
+def is_vcd(source: InputFile) -> bool:
+    text = source.head.decode(source.encoding, "replace") if source.encoding else ""
+    return bool(DECLARATION.search(text))
 
 
-def open_vcd(path: Path, encoding: str, settings: Settings) -> Capture:
-    blocks = text_blocks(path, encoding, " \t\n")
+def open_vcd(source: InputFile) -> Capture:
+    path, settings = source.path, source.settings
+    blocks = text_blocks(path, source.encoding, " \t\n")
     words = chain.from_iterable(block.split() for block in blocks)
     header = _read_header(words)
     analyser = Analyser([signal.probe for signal in header.signals.values()], settings)
@@ -68,8 +70,8 @@ def _section(words: Iterator[str]) -> list[str]:
     return section
 
 
-def _read_header(words: Iterator[str]) -> _Header:
-    header = _Header()
+def _read_header(words: Iterator[str]) -> _VcdHeader:
+    header = _VcdHeader()
     scopes: list[str] = []
     for keyword in (word for word in words if word.startswith("$")):
         section = _section(words)
@@ -89,11 +91,11 @@ def _read_header(words: Iterator[str]) -> _Header:
     raise InputError("cut or damaged: the VCD header has no $enddefinitions")
 
 
-def _declare(signals: dict[str, _Signal], section: list[str], scopes: list[str]) -> None:
+def _declare(signals: dict[str, _VcdSignal], section: list[str], scopes: list[str]) -> None:
     kind, _, code, *reference = section
     name = ".".join([*scopes, " ".join(reference).replace(" [", "[")])
     if code not in signals:
-        signals[code] = _Signal(Probe(name), kind == "event")
+        signals[code] = _VcdSignal(Probe(name), kind == "event")
         require_within("the dump", len(signals), MAX_CHANNELS, "one-bit signals or more")
     elif len(signals[code].probe.aliases) < MAX_SCOPE_DEPTH:
         signals[code].probe.aliases += (name,)
@@ -105,7 +107,7 @@ def _timescale_ns(text: str) -> float | None:
 
 
 def _read_changes(
-    words: Iterator[str], signals: dict[str, _Signal], analyser: Analyser
+    words: Iterator[str], signals: dict[str, _VcdSignal], analyser: Analyser
 ) -> tuple[float, float]:
     """Give each probe its edges, and return the first and last time."""
     start, now, pending = None, 0, 0
@@ -149,7 +151,7 @@ def _refuse_unless_last(words: Iterator[str], fault: str) -> None:
         raise InputError(f"damaged: {fault}")
 
 
-def _flush(signals: dict[str, _Signal], analyser: Analyser) -> None:
+def _flush(signals: dict[str, _VcdSignal], analyser: Analyser) -> None:
     for signal in signals.values():
         if signal.edges:
             signal.probe.add(np.array(signal.edges, dtype=np.float64))

@@ -18,8 +18,8 @@ from fluxmodels.atomic import STANDARD_OUTPUT, require_outputs
 from fluxmodels.codes import Code
 from fluxmodels.errors import InputError
 from fluxmodels.files import TIME_UNITS, Capture, open_capture, parse_sample_rate
-from fluxmodels.files.stream_sets import STREAM_NAME
-from fluxmodels.files.writing import FLUX_SUFFIXES
+from fluxmodels.files.formats import WRITTEN_SUFFIXES
+from fluxmodels.files.kryoflux.sets import STREAM_NAME
 from fluxmodels.images import write_image
 from fluxmodels.tracks import LAYOUTS, Layout, load_layouts
 
@@ -97,7 +97,7 @@ def command(
     )
     outputs = [path for path in (image, json_path, page_path) if path]
     _check_outputs(outputs, file, layout_words)
-    if image and image.suffix.lower() in FLUX_SUFFIXES:
+    if image and image.suffix.lower() in WRITTEN_SUFFIXES:
         raise InputError(f"{image}: decode writes sectors, not flux; name it .img or .imd")
     capture = open_capture(
         file,

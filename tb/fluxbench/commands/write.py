@@ -13,6 +13,7 @@ from fluxbench.simulators.tools import core_count
 from fluxmodels.atomic import require_outputs
 from fluxmodels.errors import InputError
 from fluxmodels.files import flux_format, write_flux
+from fluxmodels.files.formats import WRITTEN_SUFFIXES, either
 from fluxmodels.images import GEOMETRIES, Geometry, read_raw_image
 
 # Named here so that `fluxbench --help` need not load the models, and scipy with them.
@@ -27,7 +28,7 @@ AMPLIFIER_NAMES = ("bh6626fs", "ha16642", "ssi34p570")
     required=True,
     metavar="FLUX",
     type=OutputFile(),
-    help="The capture to make: a .scp or .hfe file.",
+    help=f"The flux file to write. Its name ends in {either(WRITTEN_SUFFIXES)}.",
 )
 @click.option(
     "--format",
@@ -35,14 +36,22 @@ AMPLIFIER_NAMES = ("bh6626fs", "ha16642", "ssi34p570")
     metavar="NAME",
     help=f"One of {', '.join(GEOMETRIES)}.  [default: by the image's size]",
 )
-@click.option("--cylinders", metavar="A-B", help="The first and last to record.  [default: all]")
+@click.option(
+    "--cylinders", metavar="A-B", help="The first and last cylinder to record.  [default: all]"
+)
 @click.option(
     "--amplifier",
     type=click.Choice(AMPLIFIER_NAMES, case_sensitive=False),
     default=AMPLIFIER_NAMES[0],
     show_default=True,
+    help="The read/write amplifier in the drive.",
 )
-@click.option("-j", "--jobs", type=click.IntRange(1), help="Tracks at once.  [default: all cores]")
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1),
+    help="Tracks to record in parallel.  [default: all cores]",
+)
 def command(
     image_path: Path,
     output: Path,
@@ -59,20 +68,20 @@ def command(
     require_outputs([output], {image_path: "the image itself"})
 
     from fluxbench.write.recorder import Recorder, RecordingError
-    from fluxbench.write.track_job import orders_for
+    from fluxbench.write.track_job import track_jobs_for
 
-    orders = orders_for(image, chosen, amplifier)
+    track_jobs = track_jobs_for(image, chosen, amplifier)
     # The output is begun only when every track is in hand, so even a killed run leaves none of it.
     with tempfile.TemporaryDirectory(prefix="fluxbench-write-") as scratch:
         recorder = Recorder(Path(scratch))
         try:
-            with closing(recorder.record_all(orders, jobs or core_count())) as recorded:
-                for _ in tqdm(recorded, total=len(orders), unit="track", disable=None):
+            with closing(recorder.record_all(track_jobs, jobs or core_count())) as recorded:
+                for _ in tqdm(recorded, total=len(track_jobs), unit="track", disable=None):
                     pass
         except RecordingError as error:
             click.echo(f"fluxbench: {error}", err=True)
             return 1
-        tracks = ((order.cylinder, order.side, recorder.capture(order)) for order in orders)
+        tracks = ((job.cylinder, job.side, recorder.capture(job)) for job in track_jobs)
         write_flux(
             output,
             tracks,
@@ -83,7 +92,7 @@ def command(
         )
     click.echo(
         f"{click.format_filename(output)}: {geometry.name}, cylinders {chosen[0]} to {chosen[-1]}, "
-        f"{len(orders) * geometry.sectors} sectors through the {amplifier.upper()}"
+        f"{len(track_jobs) * geometry.sectors} sectors through the {amplifier.upper()}"
     )
     return 0
 

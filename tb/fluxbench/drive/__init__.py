@@ -1,4 +1,4 @@
-"""A floppy drive for the cocotb bench of your own controller. See docs/your-controller.md."""
+"""A floppy drive for the cocotb testbench of your own controller. See docs/your-controller.md."""
 
 from fluxbench.drive.disk import Disk
 from fluxbench.drive.floppy_drive import FloppyDrive

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fluxbench.drive.disk_sources import Place
-from fluxbench.drive.heads import BLOCK_NS, Block
+from fluxbench.drive.contents import Place
+from fluxbench.drive.heads import BLOCK_NS, PulseBlock
 from fluxbench.drive.motion import Motion
 from fluxbench.drive.surface import Surface
-from fluxbench.drive.track import Track
+from fluxbench.drive.track import SurfaceTrack
 from fluxbench.whole_drive.heads import Channel
 from fluxmodels.amplifiers import Amplifier, amplifier_for
 from fluxmodels.amplifiers.transfer import write_gated
@@ -43,7 +43,7 @@ class AnalogHead:
         self._amplifier: Amplifier | None = None
         self._amplifier_rpm = 0.0
 
-    def read(self, place: Place, start_ns: float) -> Iterator[Block]:
+    def read(self, place: Place, start_ns: float) -> Iterator[PulseBlock]:
         geometry = self._geometry = self._geometry or _likely_format(self._surface.track(place))
         if geometry is None or self._coating(place, geometry) is None:
             return
@@ -56,10 +56,10 @@ class AnalogHead:
         chain, source = amplifier.read_chain(start_ns), self._channel.source(place[1])
         while True:
             start_ns += BLOCK_NS
-            yield Block(chain.read(source, start_ns), start_ns)
+            yield PulseBlock(chain.read(source, start_ns), start_ns)
 
     def write(self, place: Place, start_ns: float, stop_ns: float, pulses_ns: Times) -> None:
-        written = Track((self._motion.spindle.turns(pulses_ns),))
+        written = SurfaceTrack((self._motion.spindle.turns(pulses_ns),))
         geometry = self._geometry = (
             self._geometry or _likely_format(written) or _likely_format(self._surface.track(place))
         )
@@ -67,15 +67,19 @@ class AnalogHead:
             return
         medium = coating.medium
         # Erase lags by the time that the disk takes from the write gap to the erase gap.
-        lag_turns = medium.erase_gap_um / medium.circumference_um(*place)
+        lag_revolutions = medium.erase_gap_um / medium.circumference_um(*place)
         spindle = self._motion.spindle
-        erase_ns = spindle.time_ns_at(spindle.turns(np.array([start_ns, stop_ns])) + lag_turns)
+        erase_ns = spindle.time_ns_at(
+            spindle.turns(np.array([start_ns, stop_ns])) + lag_revolutions
+        )
         amplifier = self._fit_amplifier(geometry)
         amplifier.control(0, side=place[1], inner=_is_inner(place, geometry))
         current = write_gated(amplifier, pulses_ns, (start_ns, stop_ns), tuple(erase_ns))
         self._channel.record(current)
-        turn_ns = NS_PER_MINUTE / medium.rpm
-        self._surface.changed[place] = Track((coating.flux(*place).times_ns / turn_ns,))
+        revolution_ns = NS_PER_MINUTE / medium.rpm
+        self._surface.changed[place] = SurfaceTrack(
+            (coating.flux(*place).times_ns / revolution_ns,)
+        )
 
     def _coating(self, place: Place, geometry: Geometry) -> Coating | None:
         """With this track on it; None if the head is past its inner edge."""
@@ -106,11 +110,11 @@ def _is_inner(place: Place, geometry: Geometry) -> bool:
     return place[0] >= _INNER_SHARE * geometry.cylinders
 
 
-def _likely_format(track: Track) -> Geometry | None:
+def _likely_format(track: SurfaceTrack) -> Geometry | None:
     """The format that packs its flux about as densely."""
-    if (gap_turns := track.short_gap_turns) is None:
+    if (gap_revolutions := track.short_gap_revolutions) is None:
         return None
     return min(
         (GEOMETRIES[name] for name in _LIKELY_FORMATS),
-        key=lambda geometry: abs(60_000 * geometry.rate_kbps / geometry.rpm - 1 / gap_turns),
+        key=lambda geometry: abs(60_000 * geometry.rate_kbps / geometry.rpm - 1 / gap_revolutions),
     )

@@ -7,7 +7,7 @@ is asserted while any drive on it asserts it.
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from fluxbench.drive.scope import Wire
+from fluxbench.drive.module_signals import Wire
 
 _TIED_ON = ("select", "motor", "head_load", "density")
 

@@ -9,8 +9,8 @@ from cocotb.triggers import Timer
 
 from fluxbench.components.simtime import now_ns, until_ns
 from fluxbench.drive.cable import Connector
-from fluxbench.drive.disk_sources import Place
-from fluxbench.drive.heads import Block
+from fluxbench.drive.contents import Place
+from fluxbench.drive.heads import PulseBlock
 from fluxmodels.errors import InputError
 from fluxmodels.flux import Times
 
@@ -27,11 +27,15 @@ def steps_per_ns() -> float:
     return 1 / step_ns
 
 
-class Playback:
+class ReadPulsePlayer:
     """Plays blocks of read pulses in the background. A pulse leaves half of its gap free."""
 
     def __init__(
-        self, blocks: Iterator[Block], put: Callable[[bool], None], pulse_ns: float, start_ns: float
+        self,
+        blocks: Iterator[PulseBlock],
+        put: Callable[[bool], None],
+        pulse_ns: float,
+        start_ns: float,
     ) -> None:
         self._put = put
         self._in_pulse = False
@@ -42,7 +46,7 @@ class Playback:
         if self._in_pulse:
             self._put(False)
 
-    async def _play(self, blocks: Iterator[Block], pulse_ns: float, start_ns: float) -> None:
+    async def _play(self, blocks: Iterator[PulseBlock], pulse_ns: float, start_ns: float) -> None:
         # A seek passes over tracks that need never be made.
         await until_ns(start_ns)
         scale, put = steps_per_ns(), self._put

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fluxbench.drive.comparison import describe_differences
-from fluxbench.drive.disk_sources import Place, Source, log
+from fluxbench.drive.contents import Place, Source, log
 from fluxbench.drive.flux_file import save_flux
 from fluxbench.drive.surface import Surface
-from fluxbench.drive.track import Track
+from fluxbench.drive.track import SurfaceTrack
 from fluxmodels.errors import InputError
-from fluxmodels.files.writing import FLUX_SUFFIXES
+from fluxmodels.files.formats import WRITTEN_SUFFIXES
 from fluxmodels.images import Sector, write_image
 from fluxmodels.images.sector import GOOD
 
@@ -33,10 +33,10 @@ class Disk:
     ) -> None:
         self._surface = Surface(source, format)
         self._write_protected = write_protected
-        self._decoded: dict[Place, tuple[Track | None, list[Sector]]] = {}
+        self._decoded: dict[Place, tuple[SurfaceTrack | None, list[Sector]]] = {}
 
     def __repr__(self) -> str:
-        return f"<Disk from {self._surface.origin.name}>"
+        return f"<Disk from {self._surface.contents.name}>"
 
     @property
     def write_protected(self) -> bool:
@@ -65,15 +65,20 @@ class Disk:
         raise LookupError(f"cylinder {cylinder} side {side} sector {number}: {cause}")
 
     def save(self, path: str | os.PathLike[str], *, cylinders: Iterable[int] | None = None) -> None:
-        """Write flux to a .scp or .hfe file, and sectors to a .imd file or any other, as raw."""
+        """Write a flux file or a sector image, whichever the suffix of `path` names."""
         surface, path = self._surface, Path(path)
         places = surface.places(cylinders)
         if not places:
             raise InputError(f"{path}: the disk has no tracks to save")
-        origin = surface.origin
-        if origin.path and path.exists() and origin.path.exists() and path.samefile(origin.path):
+        contents = surface.contents
+        if (
+            contents.path
+            and path.exists()
+            and contents.path.exists()
+            and path.samefile(contents.path)
+        ):
             surface.changed = {place: surface.track(place) for place in surface.places(None)}
-        if path.suffix.lower() in FLUX_SUFFIXES:
+        if path.suffix.lower() in WRITTEN_SUFFIXES:
             save_flux(surface, path, places)
             return
         sectors = [sector for place in places for sector in self._sectors_at(place)]
@@ -102,10 +107,10 @@ class Disk:
     def _sectors_at(self, place: Place) -> list[Sector]:
         surface = self._surface
         changed = surface.changed.get(place)
-        if changed is None and (known := surface.origin.sectors(place)) is not None:
+        if changed is None and (known := surface.contents.sectors(place)) is not None:
             return known
         if place not in self._decoded or self._decoded[place][0] is not changed:
-            # The decoder may compile a simulator, which a bench that never decodes should not.
+            # The decoder may compile a simulator, which a testbench that never decodes should not.
             from fluxbench.decode import decode_flux
 
             flux = surface.track(place).flux(surface.rpm or 300)

@@ -1,17 +1,20 @@
-"""Adds the bench's peak shift and jitter to the read pulses of either kind of head."""
+"""Adds the testbench's peak shift and jitter to the read pulses of either kind of head."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from fluxbench.drive.heads import Block
-from fluxbench.drive.settings import Settings
+from fluxbench.drive.heads import PulseBlock
+from fluxbench.drive.settings import DriveSettings
 from fluxbench.drive.track import SHORT_GAP_SPREAD
 
 
 def disturbed(
-    blocks: Iterator[Block], short_gap_ns: float, settings: Settings, rng: np.random.Generator
-) -> Iterator[Block]:
+    blocks: Iterator[PulseBlock],
+    short_gap_ns: float,
+    settings: DriveSettings,
+    rng: np.random.Generator,
+) -> Iterator[PulseBlock]:
     """With peak shift and jitter. A block's end is moved back to before any pulse still to come.
 
     A pulse with the code's shortest gap on one side only moves away from that side.
@@ -29,4 +32,4 @@ def disturbed(
         if count:
             previous_ns = times_ns[count - 1]
         moved_ns = (times_ns + moves_ns)[:count] + rng.normal(0, settings.jitter_ns, count)
-        yield Block(np.sort(moved_ns), block.end_ns - margin_ns)
+        yield PulseBlock(np.sort(moved_ns), block.end_ns - margin_ns)

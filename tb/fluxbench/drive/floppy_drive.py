@@ -1,16 +1,16 @@
-"""The drive as a bench meets it."""
+"""The drive as a testbench sees it."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from fluxbench.drive.contents import Source, log
 from fluxbench.drive.data_lines import steps_per_ns
 from fluxbench.drive.disk import Disk
-from fluxbench.drive.disk_sources import Source, log
-from fluxbench.drive.heads import Head, PulseHead
+from fluxbench.drive.heads import HeadModel, PulseHead
 from fluxbench.drive.motion import START_DEGREES, Motion
 from fluxbench.drive.rules import Timing, Violation
-from fluxbench.drive.settings import Settings
+from fluxbench.drive.settings import DriveSettings
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.transport import Transport
 from fluxbench.drive.wires import Polarity, find_wires
@@ -35,7 +35,7 @@ class FloppyDrive:
     amplifier:    "bh6626fs", "ha16642" or "ssi34p570" for the analog chain; None for pulses only.
     rpm:          300 or 360; by default the speed that the disk was recorded at.
     low_density_rpm: the speed while the density line is released, for a drive that has two.
-    speed_error_percent, wobble_percent: a steady error, and a sine that comes once a turn.
+    speed_error_percent, wobble_percent: a steady error, and a sine that comes once a revolution.
     jitter_ns:    the standard deviation of each read pulse's time; `seed` fixes the draws.
     peak_shift_ns: how far a read pulse moves away from a close neighbour.
     pulse_ns:     the width of a read pulse.
@@ -67,7 +67,7 @@ class FloppyDrive:
         steps_per_ns()
         require_range("unit", unit, 0, _LAST_UNIT)
         require_range("seed", seed, 0, 2**128)
-        settings = Settings(
+        settings = DriveSettings(
             rpm=rpm,
             low_density_rpm=low_density_rpm,
             speed_error_percent=speed_error_percent,
@@ -137,9 +137,9 @@ class FloppyDrive:
         return disk
 
     def rotate_to(self, degrees: float = START_DEGREES) -> None:
-        """Turn the disk at once to an angle after the index; by default to just before it."""
+        """Rotate the disk at once to an angle after the index; by default to just before it."""
         require_range("degrees", degrees, 0, 360)
-        self._running().turn(degrees)
+        self._running().change_rotation(degrees)
 
     def adjust(
         self,
@@ -156,7 +156,9 @@ class FloppyDrive:
             "jitter_ns": jitter_ns,
             "peak_shift_ns": peak_shift_ns,
         }
-        self._running().turn(**{name: new for name, new in changes.items() if new is not None})
+        self._running().change_rotation(
+            **{name: new for name, new in changes.items() if new is not None}
+        )
 
     def assert_no_violations(self) -> None:
         """Raise AssertionError if the host has broken a rule of the interface."""
@@ -184,7 +186,7 @@ class FloppyDrive:
             raise AssertionError(f"drive {self._unit}: {violation}")
 
 
-def _head_maker(amplifier: str | None, seed: int) -> Callable[[Surface, Motion], Head]:
+def _head_maker(amplifier: str | None, seed: int) -> Callable[[Surface, Motion], HeadModel]:
     if amplifier is None:
         return PulseHead
     # The analog models bring scipy, which is slow to load.

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from fluxbench.drive.disk_sources import Place
+from fluxbench.drive.contents import Place
 from fluxbench.drive.surface import Surface
-from fluxbench.drive.track import Track
+from fluxbench.drive.track import SurfaceTrack
 from fluxmodels.files import write_flux
 
 
@@ -12,17 +12,19 @@ def save_flux(surface: Surface, path: Path, places: list[Place]) -> None:
     rpm = surface.rpm or 300
     # A host may format at any rate, so the flux is asked, and the tracks it wrote come first.
     tracks = map(surface.track, sorted(places, key=lambda place: place not in surface.changed))
-    model = next((track for track in tracks if track.short_gap_turns), Track())
+    model = next((track for track in tracks if track.short_gap_revolutions), SurfaceTrack())
     geometry = surface.geometry
     # FM fits the grid of MFM at twice its rate.
     rate_kbps = model.rate_kbps(rpm) or (geometry.rate_kbps if geometry else 250)
     code = "mfm"
     if geometry and geometry.code == "fm" and rate_kbps == 2 * geometry.rate_kbps:
         code, rate_kbps = "fm", geometry.rate_kbps
-    turn_count = max(len(surface.track(place).turns) for place in (places[0], places[-1]))
+    revolution_count = max(
+        len(surface.track(place).revolutions) for place in (places[0], places[-1])
+    )
     write_flux(
         path,
-        ((*place, surface.track(place).flux(rpm, turn_count)) for place in places),
+        ((*place, surface.track(place).flux(rpm, revolution_count)) for place in places),
         rate_kbps=rate_kbps,
         rpm=rpm,
         code=code,

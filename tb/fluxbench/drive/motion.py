@@ -1,4 +1,4 @@
-"""The mechanism as a controller's bench wants it: every step lands, and the angle can be set.
+"""The mechanism as a controller's testbench wants it: every step lands, and the angle can be set.
 
 The model's parts only move as physics lets them, so each command fits a fresh part that starts
 from the wanted place.
@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from fluxbench.components.simtime import MS
 from fluxbench.drive.rules import Timing
-from fluxbench.drive.settings import LAST_CYLINDER, Settings
+from fluxbench.drive.settings import LAST_CYLINDER, DriveSettings
 from fluxmodels.mechanism import PHASES, Mechanism, MechanismSettings
 from fluxmodels.mechanism.spindle import Spindle
 from fluxmodels.mechanism.stepper import Stepper
@@ -55,8 +55,8 @@ class Motion:
         self.arrival_ns = now_ns + min(self._built.move_ms, self._timing.settle_ms) * MS
         return True
 
-    def turn(
-        self, now_ns: float, rpm: float, settings: Settings, degrees: float | None = None
+    def spin(
+        self, now_ns: float, rpm: float, settings: DriveSettings, degrees: float | None = None
     ) -> None:
         """Run at `rpm`, or stop at 0, from `degrees` or else from where the disk is."""
         spin_up_ms = 0 if now_ns >= self.at_speed_ns else self._timing.spin_up_ms

@@ -15,7 +15,7 @@ _LONGEST = 10_000
 
 @dataclass(frozen=True, kw_only=True)
 class Timing:
-    """The times that the drive needs. A time of 0 turns its rule off."""
+    """The times that the drive needs. A time of 0 disables its rule."""
 
     step_ms: float = 3
     settle_ms: float = 15

@@ -1,4 +1,4 @@
-"""How the drive turns and reads."""
+"""How the drive rotates and reads."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ LAST_CYLINDER = 83
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class DriveSettings:
     """The checked keywords of `FloppyDrive`, which explains them."""
 
     rpm: float | None

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Protocol
 
-from fluxbench.drive.disk_sources import Place, Source, open_origin
-from fluxbench.drive.track import Track
+from fluxbench.drive.contents import Place, Source, open_contents
+from fluxbench.drive.track import SurfaceTrack
 from fluxmodels.images import Geometry
 
 _CACHED_TRACKS = 4
@@ -28,15 +28,15 @@ class Surface:
     """A blank disk with no format takes `rpm` from the first drive that it is in."""
 
     def __init__(self, source: Source | None, format_name: str | None) -> None:
-        self.origin = open_origin(source, format_name)
-        self.rpm = self.origin.rpm
-        self.changed: dict[Place, Track] = {}
+        self.contents = open_contents(source, format_name)
+        self.rpm = self.contents.rpm
+        self.changed: dict[Place, SurfaceTrack] = {}
         self._holder: Holder | None = None
-        self._original = lru_cache(_CACHED_TRACKS)(self.origin.track)
+        self._original = lru_cache(_CACHED_TRACKS)(self.contents.track)
 
     @property
     def geometry(self) -> Geometry | None:
-        return self.origin.geometry
+        return self.contents.geometry
 
     @property
     def holder(self) -> Holder | None:
@@ -47,7 +47,7 @@ class Surface:
     def holder(self, holder: Holder | None) -> None:
         self._holder = holder
 
-    def track(self, place: Place) -> Track:
+    def track(self, place: Place) -> SurfaceTrack:
         return self.changed.get(place) or self._original(place)
 
     def flush(self) -> None:
@@ -56,6 +56,6 @@ class Surface:
 
     def places(self, cylinders: Iterable[int] | None) -> list[Place]:
         self.flush()
-        places = sorted(self.origin.places | self.changed.keys())
+        places = sorted(self.contents.places | self.changed.keys())
         chosen = None if cylinders is None else set(cylinders)
         return [place for place in places if chosen is None or place[0] in chosen]

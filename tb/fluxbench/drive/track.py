@@ -1,4 +1,4 @@
-"""One track of a disk: where its flux transitions lie, in turns from the index."""
+"""One track of a disk: where its flux transitions lie, in revolutions from the index."""
 
 import math
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ import numpy as np
 from fluxmodels.files import Recording
 from fluxmodels.flux import NS_PER_MINUTE, Flux, Times
 
-# How far from nominal the time between index pulses may be, and still be one turn.
-_TURN_TOLERANCE = 0.085
+# How far from nominal the time between index pulses may be, and still be one revolution.
+_REVOLUTION_TOLERANCE = 0.085
 _FEWEST_GAPS = 16
 _RATES_KBPS = (125, 150, 250, 300, 500, 1000)
 # The second shortest gap of FM and MFM is at least 1.5 times the shortest.
@@ -19,27 +19,29 @@ SHORT_GAP_SPREAD = 1.25
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
-    """Each of `turns` holds ascending angles from 0 to 1. They pass the head one after another.
+class SurfaceTrack:
+    """Each of `revolutions` holds ascending angles from 0 to 1. They pass the head in sequence.
 
-    A capture has several, so its weak bits read differently from turn to turn.
+    A capture has several, so its weak bits read differently from revolution to revolution.
     """
 
-    turns: tuple[Times, ...] = (np.empty(0),)
+    revolutions: tuple[Times, ...] = (np.empty(0),)
 
     @classmethod
-    def from_flux(cls, flux: Flux, rpm: float) -> "Track":
-        """Flux with no usable index keeps its timing, and is cut into turns of nominal length."""
-        turn_ns = NS_PER_MINUTE / rpm
-        spans_ns = whole_turns_ns(flux, rpm) or list(
-            pairwise(turn_ns * np.arange(max(math.ceil(flux.duration_ns / turn_ns), 1) + 1))
+    def from_flux(cls, flux: Flux, rpm: float) -> "SurfaceTrack":
+        """Flux with no usable index keeps its timing, and is cut into nominal revolutions."""
+        revolution_ns = NS_PER_MINUTE / rpm
+        spans_ns = whole_revolutions_ns(flux, rpm) or list(
+            pairwise(
+                revolution_ns * np.arange(max(math.ceil(flux.duration_ns / revolution_ns), 1) + 1)
+            )
         )
         return cls(tuple(flux.between(a, b).times_ns / (b - a) for a, b in spans_ns))
 
     @cached_property
-    def short_gap_turns(self) -> float | None:
+    def short_gap_revolutions(self) -> float | None:
         """The code's shortest gap between transitions, or None if there is next to no flux."""
-        gaps = np.diff(self.turns[0])
+        gaps = np.diff(self.revolutions[0])
         if len(gaps) < _FEWEST_GAPS:
             return None
         gap = np.percentile(gaps, 5)
@@ -49,42 +51,42 @@ class Track:
 
     def rate_kbps(self, rpm: float) -> int | None:
         """The standard MFM rate that has this track's shortest gap."""
-        if self.short_gap_turns is None:
+        if self.short_gap_revolutions is None:
             return None
-        measured = 1e6 * rpm / (self.short_gap_turns * NS_PER_MINUTE)
+        measured = 1e6 * rpm / (self.short_gap_revolutions * NS_PER_MINUTE)
         return min(_RATES_KBPS, key=lambda rate: abs(math.log(rate / measured)))
 
-    def flux(self, rpm: float, turn_count: int | None = None) -> Recording:
-        turn_ns = NS_PER_MINUTE / rpm
-        count = turn_count or len(self.turns)
-        index_ns = turn_ns * np.arange(count + 1.0)
-        return Recording(turn_ns * self.between(0, count), index_ns, whole_turns=True)
+    def flux(self, rpm: float, revolution_count: int | None = None) -> Recording:
+        revolution_ns = NS_PER_MINUTE / rpm
+        count = revolution_count or len(self.revolutions)
+        index_ns = revolution_ns * np.arange(count + 1.0)
+        return Recording(revolution_ns * self.between(0, count), index_ns, whole_turns=True)
 
     def between(self, start: float, stop: float) -> Times:
         """The transitions of an arc, which may pass the index any number of times."""
         pieces = [np.empty(0)]
         for number in range(math.floor(start), math.ceil(stop)):
-            angles = self.turns[number % len(self.turns)]
+            angles = self.revolutions[number % len(self.revolutions)]
             first, last = np.searchsorted(angles, [start - number, stop - number])
             pieces.append(angles[first:last] + number)
         return np.concatenate(pieces)
 
-    def overwritten(self, start: float, stop: float, transitions: Times) -> "Track":
+    def overwritten(self, start: float, stop: float, transitions: Times) -> "SurfaceTrack":
         """With an arc replaced. The old flux on either side stays, so each end is a splice."""
         start = max(start, stop - 1)
         new = transitions[transitions >= start] % 1
-        kept = (old[(old - start) % 1 >= stop - start] for old in self.turns)
-        return Track(tuple(np.sort(np.concatenate([old, new])) for old in kept))
+        kept = (old[(old - start) % 1 >= stop - start] for old in self.revolutions)
+        return SurfaceTrack(tuple(np.sort(np.concatenate([old, new])) for old in kept))
 
 
-def whole_turns_ns(flux: Flux, rpm: float) -> list[tuple[float, float]]:
-    """Pairs of index pulses that are a turn apart. False and doubled pulses are passed over."""
-    turn_ns = NS_PER_MINUTE / rpm
+def whole_revolutions_ns(flux: Flux, rpm: float) -> list[tuple[float, float]]:
+    """Pairs of index pulses a revolution apart. False and doubled pulses are ignored."""
+    revolution_ns = NS_PER_MINUTE / rpm
     spans_ns: list[tuple[float, float]] = []
     for start_ns in flux.index_ns:
         if spans_ns and start_ns < spans_ns[-1][1]:
             continue
-        stop_ns = flux.index_ns[np.abs(flux.index_ns - start_ns - turn_ns).argmin()]
-        if abs((stop_ns - start_ns) / turn_ns - 1) <= _TURN_TOLERANCE:
+        stop_ns = flux.index_ns[np.abs(flux.index_ns - start_ns - revolution_ns).argmin()]
+        if abs((stop_ns - start_ns) / revolution_ns - 1) <= _REVOLUTION_TOLERANCE:
             spans_ns.append((start_ns, stop_ns))
     return spans_ns

@@ -15,15 +15,15 @@ from cocotb.task import Task
 
 from fluxbench.components.simtime import MS, now_ns, until_ns
 from fluxbench.drive.cable import Connector, Controls
-from fluxbench.drive.data_lines import OpenWrite, Playback
+from fluxbench.drive.contents import Place
+from fluxbench.drive.data_lines import OpenWrite, ReadPulsePlayer
 from fluxbench.drive.disk import Disk
-from fluxbench.drive.disk_sources import Place
 from fluxbench.drive.disturbance import disturbed
-from fluxbench.drive.heads import Head
+from fluxbench.drive.heads import HeadModel
+from fluxbench.drive.module_signals import Wire
 from fluxbench.drive.motion import START_DEGREES, Motion
 from fluxbench.drive.rules import RuleChecker, Timing, Violation
-from fluxbench.drive.scope import Wire
-from fluxbench.drive.settings import Settings
+from fluxbench.drive.settings import DriveSettings
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.watcher import Watcher
 from fluxmodels.flux import NS_PER_MINUTE
@@ -35,11 +35,11 @@ class Transport:
     def __init__(
         self,
         wires: dict[str, Wire],
-        settings: Settings,
+        settings: DriveSettings,
         timing: Timing,
         *,
         seed: int,
-        make_head: Callable[[Surface, Motion], Head],
+        make_head: Callable[[Surface, Motion], HeadModel],
         report: Callable[[Violation], None],
     ) -> None:
         self.settings = settings
@@ -51,14 +51,14 @@ class Transport:
         self._make_head = make_head
         self._report = report
         self._rules = RuleChecker(timing, report)
-        self._head: Head | None = None
+        self._head: HeadModel | None = None
         self._disk_changed = True
         self._loaded_ns = 0.0
         self._write: OpenWrite | None = None
-        self._playback: Playback | None = None
-        self._turning: list[Task[None]] = []
+        self._playback: ReadPulsePlayer | None = None
+        self._rotation_tasks: list[Task[None]] = []
         self.connector = Connector(wires, lambda: self.running)
-        self._watcher = Watcher(self.connector, self._obey)
+        self._watcher = Watcher(self.connector, self._follow_controls)
         self._show_status()
         if not self.connector.rival_selected():
             self.connector.drive("read_data", False)
@@ -77,15 +77,15 @@ class Transport:
             surface.rpm = surface.rpm or self.settings.rpm or 300
             surface.holder = self
             self._head = self._make_head(surface, self.motion)
-        self.motion.turn(now_ns(), 0, self.settings, START_DEGREES)
+        self.motion.spin(now_ns(), 0, self.settings, START_DEGREES)
         self._resume()
 
-    def turn(self, degrees: float | None = None, **changes: Any) -> None:
+    def change_rotation(self, degrees: float | None = None, **changes: Any) -> None:
         """Go on with other settings, or from another angle."""
         settings = replace(self.settings, **changes)
         self._pause()
         self.settings = settings
-        self.motion.turn(now_ns(), self.motion.rpm, settings, degrees)
+        self.motion.spin(now_ns(), self.motion.rpm, settings, degrees)
         self._resume()
 
     def flush(self) -> None:
@@ -107,7 +107,7 @@ class Transport:
     def _place(self) -> Place:
         return self.motion.cylinder, self.controls.side
 
-    def _obey(self, now: Controls) -> None:
+    def _follow_controls(self, now: Controls) -> None:
         was = self.controls
         if now == was:
             return
@@ -149,20 +149,20 @@ class Transport:
         for activity in (self._write, self._playback):
             if activity:
                 activity.stop()
-        for task in self._turning:
+        for task in self._rotation_tasks:
             task.cancel()
-        self._write, self._playback, self._turning = None, None, []
+        self._write, self._playback, self._rotation_tasks = None, None, []
 
     def _resume(self) -> None:
         controls, disk = self.controls, self.disk
         if (rpm := self._wanted_rpm()) != self.motion.rpm:
-            self.motion.turn(now_ns(), rpm, self.settings)
+            self.motion.spin(now_ns(), rpm, self.settings)
         self._show_status()
         if not (controls.selected and rpm and disk and self._head):
             return
-        self._turning = [cocotb.start_soon(self._show_index())]
+        self._rotation_tasks = [cocotb.start_soon(self._show_index())]
         if now_ns() < self.motion.at_speed_ns:
-            self._turning.append(cocotb.start_soon(self._await_speed()))
+            self._rotation_tasks.append(cocotb.start_soon(self._await_speed()))
         if controls.head_load and not controls.write_gate and "read_data" in self.connector:
             self._start_playback(disk._surface, self._head)
         elif controls.head_load and controls.write_gate and not disk.write_protected:
@@ -174,16 +174,16 @@ class Transport:
         low_rpm = None if self.controls.high_density else self.settings.low_density_rpm
         return low_rpm or self.settings.rpm or self.disk._surface.rpm or 300
 
-    def _start_playback(self, surface: Surface, head: Head) -> None:
+    def _start_playback(self, surface: Surface, head: HeadModel) -> None:
         settings, motion = self.settings, self.motion
         start_ns = max(now_ns(), motion.arrival_ns, motion.at_speed_ns, self._loaded_ns)
         blocks = head.read(self._place, start_ns)
         if settings.jitter_ns or settings.peak_shift_ns:
-            turn_ns = NS_PER_MINUTE / motion.rpm / (1 + settings.speed_error_percent / 100)
-            gap_ns = (surface.track(self._place).short_gap_turns or 0) * turn_ns
+            revolution_ns = NS_PER_MINUTE / motion.rpm / (1 + settings.speed_error_percent / 100)
+            gap_ns = (surface.track(self._place).short_gap_revolutions or 0) * revolution_ns
             blocks = disturbed(blocks, gap_ns, settings, self._rng)
         put = self.connector.setter("read_data")
-        self._playback = Playback(blocks, put, settings.pulse_ns, start_ns)
+        self._playback = ReadPulsePlayer(blocks, put, settings.pulse_ns, start_ns)
 
     def _show_status(self) -> None:
         motion, time_ns = self.motion, now_ns()

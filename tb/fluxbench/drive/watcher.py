@@ -14,17 +14,17 @@ _WATCHED_SELECTED = ("direction", "step", "write_gate", "side", "density")
 
 
 class Watcher:
-    """Calls `obey` with the controls after each change.
+    """Calls `on_change` with the controls after each change.
 
     Each line has a task of its own. cocotb's `First` would make them all anew for each change,
     and fails the test if it is cancelled twice, as by `stop` and then the test's end.
     """
 
-    def __init__(self, connector: Connector, obey: Callable[[Controls], None]) -> None:
+    def __init__(self, connector: Connector, on_change: Callable[[Controls], None]) -> None:
         self._connector = connector
         self._changed = Event()
         self._tasks: dict[str, Task[None]] = {}
-        self._main = cocotb.start_soon(self._follow(obey))
+        self._main = cocotb.start_soon(self._follow(on_change))
         self._stopped = False
 
     @property
@@ -36,7 +36,7 @@ class Watcher:
         self._main.cancel()
         self._watch(())
 
-    async def _follow(self, obey: Callable[[Controls], None]) -> None:
+    async def _follow(self, on_change: Callable[[Controls], None]) -> None:
         # Until this time step is over, the lines may still be as the last test left them.
         await Timer(1, "step")
         while True:
@@ -45,7 +45,7 @@ class Watcher:
             self._changed.clear()
             controls = self._connector.controls()
             self._watch(_WATCHED_ALWAYS + (_WATCHED_SELECTED if controls.selected else ()))
-            obey(controls)
+            on_change(controls)
             await self._changed.wait()
 
     def _watch(self, lines: tuple[str, ...]) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from fluxbench.drive.module_signals import ModuleSignals, Wire
 from fluxbench.drive.names import NAMES, OPTIONAL, REQUIRED
-from fluxbench.drive.scope import Scope, Wire
 from fluxmodels.errors import InputError
 
 Polarity = bool | Collection[str]
@@ -25,22 +25,22 @@ def find_wires(
     if low & high or (active_low is True and active_high is True):
         both = ", ".join(sorted(low & high)) or "every line"
         raise InputError(f"{both} cannot be both active_low and active_high")
-    scope = Scope(entity, prefix, unit)
+    module = ModuleSignals(entity, prefix, unit)
     wires: dict[str, Wire] = {}
     missing = []
     for line in NAMES:
         if line in signals:
-            wire = None if signals[line] is None else scope.mapped(line, signals[line])
+            wire = None if signals[line] is None else module.mapped(line, signals[line])
         else:
             # Beside a cable that is all `_n`, a bare `ready` is the controller's own.
             marked_only = line in OPTIONAL and not prefix and _all_low(wires)
-            wire = scope.usual(line, marked_only)
+            wire = module.usual(line, marked_only)
             if wire is None and line in REQUIRED:
                 missing.append(line)
         if wire is not None:
             wires[line] = wire
     if missing:
-        raise InputError(scope.describe_missing(missing))
+        raise InputError(module.describe_missing(missing))
     for line, wire in wires.items():
         if line in low | high:
             wires[line] = wire._replace(active_low=line in low)

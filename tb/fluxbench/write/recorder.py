@@ -12,7 +12,7 @@ from fluxbench.simulators.icarus import compile_verilog
 from fluxbench.simulators.pool import in_threads, run_logged
 from fluxbench.simulators.rtl import rtl_sources
 from fluxbench.whole_drive.design import TOP_MODULE, TOP_SOURCES
-from fluxbench.write.track_job import Order, load_capture
+from fluxbench.write.track_job import TrackJob, load_capture
 from fluxmodels.flux import Flux
 
 _ENTRY_MODULE = "fluxbench.write.cocotb_entry"
@@ -34,20 +34,22 @@ class Recorder:
         self._command = vvp_command(simulation)
         self._environment = cocotb_environment(TOP_MODULE, _ENTRY_MODULE, seed=0)
 
-    def record_all(self, orders: Sequence[Order], jobs: int) -> Generator[Order, None, None]:
-        """Each order as it is done. Leaving the loop early stops the simulators."""
-        return in_threads(self._record, orders, jobs)
+    def record_all(
+        self, track_jobs: Sequence[TrackJob], workers: int
+    ) -> Generator[TrackJob, None, None]:
+        """Each job as it is done. Leaving the loop early stops the simulators."""
+        return in_threads(self._record, track_jobs, workers)
 
-    def capture(self, order: Order) -> Flux:
-        return load_capture(self._folder(order))
+    def capture(self, job: TrackJob) -> Flux:
+        return load_capture(self._folder(job))
 
-    def _folder(self, order: Order) -> Path:
-        return self._scratch / f"{order.cylinder}.{order.side}"
+    def _folder(self, job: TrackJob) -> Path:
+        return self._scratch / f"{job.cylinder}.{job.side}"
 
-    def _record(self, order: Order) -> Order:
-        folder = self._folder(order)
+    def _record(self, job: TrackJob) -> TrackJob:
+        folder = self._folder(job)
         folder.mkdir()
-        order.save(folder)
+        job.save(folder)
         log = folder / "log.txt"
         status = run_logged(self._command, log, _DEADLINE_S, cwd=folder, env=self._environment)
         late = [f"not finished in {_DEADLINE_S} s"] if status is None else []
@@ -56,4 +58,4 @@ class Recorder:
             causes = ": ".join([failures[0], *last_line])
             raise RecordingError(f"track {folder.name} was not recorded: {causes}")
         log.unlink()
-        return order
+        return job

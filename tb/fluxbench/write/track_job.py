@@ -11,30 +11,30 @@ from fluxmodels.flux import Flux
 from fluxmodels.images import RawImage
 from fluxmodels.tracks import SectorSpec
 
-_ORDER_FILE = "order.pickle"
+_JOB_FILE = "job.pickle"
 _CAPTURE_FILE = "capture.npz"
 
 
 @dataclass(frozen=True)
-class Order:
+class TrackJob:
     design: Design
     cylinder: int
     side: int
     sectors: tuple[SectorSpec, ...]
 
     def save(self, folder: Path) -> None:
-        (folder / _ORDER_FILE).write_bytes(pickle.dumps(self))
+        (folder / _JOB_FILE).write_bytes(pickle.dumps(self))
 
     @staticmethod
-    def load(folder: Path) -> "Order":
-        order: Order = pickle.loads((folder / _ORDER_FILE).read_bytes())
-        return order
+    def load(folder: Path) -> "TrackJob":
+        job: TrackJob = pickle.loads((folder / _JOB_FILE).read_bytes())
+        return job
 
 
-def orders_for(image: RawImage, cylinders: range, amplifier: str) -> list[Order]:
+def track_jobs_for(image: RawImage, cylinders: range, amplifier: str) -> list[TrackJob]:
     design = Design(image.geometry, amplifier)
     return [
-        Order(design, cylinder, side, _sectors(image, cylinder, side))
+        TrackJob(design, cylinder, side, _sectors(image, cylinder, side))
         for cylinder in cylinders
         for side in range(image.geometry.sides)
     ]

@@ -11,17 +11,17 @@ from support.peers import run_peer
 
 TIMES_NS = mfm_like_ns()
 END_NS = TIMES_NS[-1]
-TURN = Flux(TIMES_NS, [0, END_NS])
+REVOLUTION = Flux(TIMES_NS, [0, END_NS])
 
 
 def loaded(path):
     return {track.name: track.load() for track in open_capture(path).tracks}
 
 
-def test_scp_keeps_whole_turns_under_their_own_track_numbers(tmp_path):
-    times_ns = np.concatenate([TIMES_NS + turn * END_NS for turn in range(4)]) + 10.3
-    turns = Flux(times_ns, END_NS * np.arange(1, 4) + 500)
-    write_scp(tmp_path / "a", [(39, 0, turns), (39, 1, TURN)], rpm=360, tpi=96)
+def test_scp_keeps_whole_revolutions_under_their_own_track_numbers(tmp_path):
+    times_ns = np.concatenate([TIMES_NS + revolution * END_NS for revolution in range(4)]) + 10.3
+    revolutions = Flux(times_ns, END_NS * np.arange(1, 4) + 500)
+    write_scp(tmp_path / "a", [(39, 0, revolutions), (39, 1, REVOLUTION)], rpm=360, tpi=96)
     tracks = loaded(tmp_path / "a")
     assert list(tracks) == ["39.0", "39.1"]
     expected_ns = times_ns[600:1800] - END_NS - 500
@@ -58,7 +58,7 @@ def test_hfe_rounds_each_interval_to_the_grid(tmp_path, code, cell_ns, header_kb
 
 
 def interrupted():
-    yield 0, 0, TURN
+    yield 0, 0, REVOLUTION
     raise KeyboardInterrupt
 
 
@@ -68,8 +68,8 @@ def interrupted():
     [
         (interrupted, KeyboardInterrupt, None),
         (list, InputError, "no tracks"),
-        (lambda: [(0, 0, TURN)] * 2, InputError, "twice"),
-        (lambda: [(255, 0, TURN)], InputError, "no place for track 255.0"),
+        (lambda: [(0, 0, REVOLUTION)] * 2, InputError, "twice"),
+        (lambda: [(255, 0, REVOLUTION)], InputError, "no place for track 255.0"),
     ],
 )
 def test_a_failed_write_leaves_the_old_file(tmp_path, name, tracks, error, cause):
@@ -83,7 +83,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, name, tracks, error, cause
 @pytest.mark.parametrize(("name", "cause"), [("a.hfe", "too long for HFE"), ("a.raw", ".scp or")])
 def test_what_a_format_cannot_hold_is_refused(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
-        write_flux(tmp_path / name, [(0, 0, TURN)], rate_kbps=1000)
+        write_flux(tmp_path / name, [(0, 0, REVOLUTION)], rate_kbps=1000)
 
 
 @pytest.fixture

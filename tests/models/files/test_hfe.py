@@ -21,13 +21,15 @@ def test_sides_alternate_in_half_blocks_and_padding_is_no_flux(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("rate_kbps", "rpm", "turn_ns"),
+    ("rate_kbps", "rpm", "revolution_ns"),
     [(502, 300, 800 * 1e6 / 1004), (0, 0, 200e6), (0xFFFF, 360, 60e9 / 360)],
 )
-def test_the_header_rate_or_else_the_turn_sets_the_cell(tmp_path, rate_kbps, rpm, turn_ns):
+def test_the_header_rate_or_else_the_revolution_sets_the_window(
+    tmp_path, rate_kbps, rpm, revolution_ns
+):
     flux = first_track(tmp_path, hfe_bytes([[b"\xaa" * 100]], rate_kbps=rate_kbps, rpm=rpm))
-    assert flux.index_ns == pytest.approx([0, turn_ns])
-    assert flux.intervals_ns == pytest.approx(turn_ns / 400)
+    assert flux.index_ns == pytest.approx([0, revolution_ns])
+    assert flux.intervals_ns == pytest.approx(revolution_ns / 400)
 
 
 def test_a_track_is_a_circle(tmp_path):
@@ -38,12 +40,12 @@ def test_a_track_is_a_circle(tmp_path):
     assert (wrapped.index_ns.tolist(), wrapped.duration_ns) == ([0, 32_000], 42_000)
 
 
-def test_opcodes_are_cells_in_version_1(tmp_path):
+def test_opcodes_are_windows_in_version_1(tmp_path):
     assert len(first_track(tmp_path, hfe_bytes([[b"\xf0\xf1"]]))) == 9
 
 
 @pytest.mark.parametrize(
-    ("text", "times_us", "index_us", "turn_us"),
+    ("text", "times_us", "index_us", "revolution_us"),
     [
         ("80 f0 f0 80", [1, 17], [0, 32], 32),
         ("80 f1 80", [1, 17], [16], 32),
@@ -56,11 +58,11 @@ def test_opcodes_are_cells_in_version_1(tmp_path):
     ],
     ids=["nop", "index", "rate", "rate wraps", "skip", "weak", "operand", "cut opcode"],
 )
-def test_version_3_opcodes(tmp_path, text, times_us, index_us, turn_us):
+def test_version_3_opcodes(tmp_path, text, times_us, index_us, revolution_us):
     flux = version_3(tmp_path, text)
     np.testing.assert_allclose(flux.times_ns / 1000, times_us)
     np.testing.assert_allclose(flux.index_ns / 1000, index_us)
-    assert flux.duration_ns / 1000 == pytest.approx(turn_us)
+    assert flux.duration_ns / 1000 == pytest.approx(revolution_us)
 
 
 def test_an_unknown_opcode_is_damage(tmp_path):

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from fluxmodels.errors import InputError
-from fluxmodels.files import kryoflux, open_capture
+from fluxmodels.files import open_capture
+from fluxmodels.files.kryoflux import stream as kryoflux
 from support.flux_files import (
     KRYOFLUX_TICK_NS,
     first_track,
@@ -68,7 +69,7 @@ def test_index_blocks_count_only_in_band_bytes_and_may_come_early_or_late(tmp_pa
     assert ticks(first_track(tmp_path, content).index_ns) == [1030, 6000 + 65536 + 50]
 
 
-def test_whole_turns_lose_the_stubs_outside_the_index_pulses(tmp_path):
+def test_whole_revolutions_lose_the_stubs_outside_the_index_pulses(tmp_path):
     flux = kryoflux_flux([100] * 30)
     content = kryoflux_index(1, 40) + flux + kryoflux_index(28, 40) + kryoflux_end(30)
     recording = first_track(tmp_path, content)

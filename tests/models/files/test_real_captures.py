@@ -30,8 +30,8 @@ def test_one_disk_in_three_formats_gives_the_same_flux(captures):
     for scp, *hfes in zip(*(open_capture(captures / name).tracks for name in names), strict=True):
         for hfe in hfes:
             assert hfe.name == scp.name
-            two_turns_ns = hfe.load().wrapped(200e6).intervals_ns
-            np.testing.assert_allclose(two_turns_ns, scp.load().intervals_ns, atol=0.01)
+            two_revolutions_ns = hfe.load().wrapped(200e6).intervals_ns
+            np.testing.assert_allclose(two_revolutions_ns, scp.load().intervals_ns, atol=0.01)
 
 
 @pytest.mark.parametrize(

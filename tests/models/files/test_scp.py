@@ -6,8 +6,8 @@ from fluxmodels.errors import InputError
 from fluxmodels.files import open_capture
 from support.flux_files import first_track, saved, scp_bytes
 
-TURN = (800, [160, 240, 320, 80])
-TURN_NS = [4000, 10000, 18000, 20000]
+REVOLUTION = (800, [160, 240, 320, 80])
+REVOLUTION_NS = [4000, 10000, 18000, 20000]
 FIRST_TRACK = 16 + 4 * 168
 
 
@@ -19,14 +19,14 @@ def patched(content, offset, value):
     return content[:offset] + struct.pack("<I", value) + content[offset + 4 :]
 
 
-def test_turns_join_and_each_ends_in_an_index_pulse(tmp_path):
-    flux = first_track(tmp_path, scp_bytes({0: [TURN, TURN]}))
-    assert flux.times_ns.tolist() == TURN_NS + [20000 + time for time in TURN_NS]
+def test_revolutions_join_and_each_ends_in_an_index_pulse(tmp_path):
+    flux = first_track(tmp_path, scp_bytes({0: [REVOLUTION, REVOLUTION]}))
+    assert flux.times_ns.tolist() == REVOLUTION_NS + [20000 + time for time in REVOLUTION_NS]
     assert flux.index_ns.tolist() == [0, 20000, 40000]
     assert flux.whole_turns and not flux.circular
 
 
-def test_a_zero_word_adds_an_overflow_even_across_turns(tmp_path):
+def test_a_zero_word_adds_an_overflow_even_across_revolutions(tmp_path):
     flux = first_track(tmp_path, scp_bytes({0: [(0, [0, 0, 100, 0]), (0, [60])]}))
     assert (flux.times_ns / 25).tolist() == [2 * 65536 + 100, 3 * 65536 + 160]
 
@@ -38,21 +38,21 @@ def test_words_of_eight_bits_overflow_at_256(tmp_path):
 
 @pytest.mark.parametrize("duration_ticks", [800, 3200])
 def test_resolution_scales_the_flux_whichever_unit_the_duration_has(tmp_path, duration_ticks):
-    flux = first_track(tmp_path, scp_bytes({0: [(duration_ticks, TURN[1])]}, resolution=3))
-    assert (flux.times_ns / 4).tolist() == TURN_NS
+    flux = first_track(tmp_path, scp_bytes({0: [(duration_ticks, REVOLUTION[1])]}, resolution=3))
+    assert (flux.times_ns / 4).tolist() == REVOLUTION_NS
     assert flux.index_ns.tolist() == [0, 80000]
 
 
 @pytest.mark.parametrize("place", [0, 1, 2])
 def test_an_empty_revolution_is_passed_over(tmp_path, place):
-    turns = [TURN, TURN]
-    turns.insert(place, (800 * place, []))
-    flux = first_track(tmp_path, scp_bytes({0: turns}))
+    revolutions = [REVOLUTION, REVOLUTION]
+    revolutions.insert(place, (800 * place, []))
+    flux = first_track(tmp_path, scp_bytes({0: revolutions}))
     assert (len(flux), flux.index_ns.tolist()) == (8, [0, 20000, 40000])
 
 
 def test_sixty_revolutions(tmp_path):
-    flux = first_track(tmp_path, scp_bytes({0: [TURN] * 60}))
+    flux = first_track(tmp_path, scp_bytes({0: [REVOLUTION] * 60}))
     assert (len(flux), len(flux.index_ns), flux.duration_ns) == (240, 61, 60 * 20000)
 
 
@@ -67,31 +67,34 @@ def test_sixty_revolutions(tmp_path):
     ],
 )
 def test_the_table_gives_the_tracks_whatever_the_track_fields(tmp_path, heads, entries, expected):
-    content = scp_bytes({entry: [TURN] for entry in entries}, heads=heads, span=(90, 3))
+    content = scp_bytes({entry: [REVOLUTION] for entry in entries}, heads=heads, span=(90, 3))
     assert names(tmp_path, content) == expected
 
 
 @pytest.mark.parametrize("layout", [{"entries": 4}, {"entries": 166}, {"flags": 0x41}])
 def test_short_and_extended_tables(tmp_path, layout):
-    assert names(tmp_path, scp_bytes({0: [TURN], 3: [TURN]}, **layout)) == ["0.0", "1.1"]
+    assert names(tmp_path, scp_bytes({0: [REVOLUTION], 3: [REVOLUTION]}, **layout)) == [
+        "0.0",
+        "1.1",
+    ]
 
 
 @pytest.mark.parametrize(
-    ("turns", "index_ns", "whole_turns"),
+    ("revolutions", "index_ns", "whole_turns"),
     [
-        ([TURN], [], False),
-        ([TURN, TURN], [20000, 40000], False),
-        ([(8_000_000, TURN[1])], [], True),
+        ([REVOLUTION], [], False),
+        ([REVOLUTION, REVOLUTION], [20000, 40000], False),
+        ([(8_000_000, REVOLUTION[1])], [], True),
     ],
 )
-def test_flux_that_does_not_start_at_the_index(tmp_path, turns, index_ns, whole_turns):
-    flux = first_track(tmp_path, scp_bytes({0: turns}, flags=0))
-    assert len(flux) == 4 * len(turns)
+def test_flux_that_does_not_start_at_the_index(tmp_path, revolutions, index_ns, whole_turns):
+    flux = first_track(tmp_path, scp_bytes({0: revolutions}, flags=0))
+    assert len(flux) == 4 * len(revolutions)
     assert (flux.index_ns.tolist(), flux.whole_turns) == (index_ns, whole_turns)
 
 
 def test_footer_text_is_carried_without_control_codes(tmp_path):
-    content = scp_bytes({0: [TURN]}, flags=0x21)
+    content = scp_bytes({0: [REVOLUTION]}, flags=0x21)
     comment = b"<b>disk\x1b[2J\n7</b>"
     footer = struct.pack("<6I20x4s", 1 << 30, 0, 0, 0, 0, len(content), b"FPCS")
     content += struct.pack("<H", len(comment)) + comment + b"\0" + footer
@@ -110,11 +113,11 @@ def test_footer_text_is_carried_without_control_codes(tmp_path):
     ],
 )
 def test_a_damaged_track_is_named_and_the_other_loads(tmp_path, offset, value, cause):
-    content = patched(scp_bytes({0: [TURN], 1: [TURN]}), offset, value)
+    content = patched(scp_bytes({0: [REVOLUTION], 1: [REVOLUTION]}), offset, value)
     damaged, whole = open_capture(saved(tmp_path, content)).tracks
     with pytest.raises(InputError, match=rf"capture: track 0\.0: .*{cause}"):
         damaged.load()
-    assert whole.load().times_ns.tolist() == TURN_NS
+    assert whole.load().times_ns.tolist() == REVOLUTION_NS
 
 
 @pytest.mark.parametrize(
@@ -123,7 +126,7 @@ def test_a_damaged_track_is_named_and_the_other_loads(tmp_path, offset, value, c
 )
 def test_a_file_cut_before_any_track_ends_is_refused(tmp_path, kept, cause):
     with pytest.raises(InputError, match=f"capture: .*cut.*{cause}"):
-        open_capture(saved(tmp_path, scp_bytes({0: [TURN], 1: [TURN]})[:kept]))
+        open_capture(saved(tmp_path, scp_bytes({0: [REVOLUTION], 1: [REVOLUTION]})[:kept]))
 
 
 def test_a_track_of_nothing_but_overflows_is_too_long(tmp_path):

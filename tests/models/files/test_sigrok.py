@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fluxmodels.errors import InputError
-from fluxmodels.files import logic, open_capture, parse_sample_rate
+from fluxmodels.files import analyser, open_capture, parse_sample_rate
 from support.flux_files import (
     first_track,
     mfm_like_ns,
@@ -58,9 +58,9 @@ def test_a_level_that_toggles_at_each_transition(tmp_path):
     assert_reads(tmp_path, sigrok_bytes({0: toggling}))
 
 
-@pytest.mark.parametrize("kept_edges", [logic.KEPT_EDGES, 1000])
+@pytest.mark.parametrize("kept_edges", [analyser.KEPT_EDGES, 1000])
 def test_data_is_told_from_a_clock_noise_and_an_idle_probe(tmp_path, monkeypatch, kept_edges):
-    monkeypatch.setattr(logic, "KEPT_EDGES", kept_edges)
+    monkeypatch.setattr(analyser, "KEPT_EDGES", kept_edges)
     probes = {0: CLOCK, 1: NOISE, 2: DATA * 0, 5: DATA}
     assert_reads(tmp_path, sigrok_bytes(probes, chunk_bytes=20_000))
 
@@ -91,7 +91,7 @@ def test_two_signals_like_data_need_the_flag_unless_a_name_decides(tmp_path):
         ([10], "INDEX", {}, True),
         ([10], "D1", {"index_channel": "D1"}, True),
     ],
-    ids=["a turn apart", "doubled", "step pulses", "lone", "by its name", "by the flag"],
+    ids=["a revolution apart", "doubled", "step pulses", "lone", "by its name", "by the flag"],
 )
 def test_the_index_probe(tmp_path, pulses_ms, name, settings, found):
     data = pulse_levels(mfm_like_ns(40_000), 500, 500)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fluxmodels.errors import InputError
 from fluxmodels.files.capture import plain_text
-from fluxmodels.files.csv_dialect import Dialect, detect_dialect
+from fluxmodels.files.csv.dialect import Dialect, detect_dialect
 from fluxmodels.files.limits import MAX_CHANNELS, require_within
 from fluxmodels.files.text import text_blocks
 

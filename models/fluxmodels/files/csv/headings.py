@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from fluxmodels.files.capture import plain_text
-from fluxmodels.files.csv_dialect import WHITESPACE
-from fluxmodels.files.csv_table import Table
+from fluxmodels.files.csv.dialect import WHITESPACE
+from fluxmodels.files.csv.table import Table
 from fluxmodels.files.units import SAMPLE_RATES_HZ, find_sample_rate, find_unit_ns
 
 _GAP = r"""[\s:=,;|"']+"""

@@ -7,18 +7,18 @@ pulses. Voltages are cut at the middle of their range.
 import re
 from dataclasses import dataclass
 from itertools import filterfalse
-from pathlib import Path
 
 import numpy as np
 
 from fluxmodels.errors import InputError
+from fluxmodels.files.analyser import Analyser, scaled_recording, single_track
 from fluxmodels.files.capture import Capture
-from fluxmodels.files.csv_headings import Headings, read_headings
-from fluxmodels.files.csv_table import Rows, Table
+from fluxmodels.files.csv.headings import Headings, read_headings
+from fluxmodels.files.csv.table import Rows, Table, find_table
+from fluxmodels.files.input_file import InputFile
 from fluxmodels.files.limits import require_transitions
-from fluxmodels.files.logic import Analyser, scaled_recording, single_track
 from fluxmodels.files.probes import MIN_PULSES, Probe
-from fluxmodels.files.units import UNIT_NS, Settings, find_unit_ns
+from fluxmodels.files.units import UNIT_NS, AnalyserSettings, find_unit_ns
 from fluxmodels.flux import Times
 
 TIME_HEADING = re.compile(r"time|zeit|temps|seconds|^\W*(t|x|x-axis)(?![a-z0-9])", re.I)
@@ -29,7 +29,7 @@ HYSTERESIS = 0.1
 
 
 @dataclass
-class _Channel:
+class _LevelColumn:
     """Turns one column into edges. With no time column, a row's number is its time."""
 
     probe: Probe
@@ -57,7 +57,7 @@ class _Channel:
             self.probe.add(rows[edges, self.time_column])
 
 
-class _Span:
+class _TimeSpan:
     """The first and last time of the capture, and the check that no time column goes back."""
 
     def __init__(self, time_columns: list[int]) -> None:
@@ -89,7 +89,13 @@ class _Span:
         return float(self._start), float(max(self._latest.values()))
 
 
-def open_csv(path: Path, table: Table, settings: Settings) -> Capture:
+def is_csv(source: InputFile) -> bool:
+    return bool(source.encoding and find_table(source.path, source.encoding))
+
+
+def open_csv(source: InputFile) -> Capture:
+    path, settings, table = source.path, source.settings, find_table(source.path, source.encoding)
+    assert table
     headings = read_headings(table)
     sample = next(table.blocks(), np.empty((0, len(table.columns))))
     counters = [column for column, values in enumerate(sample.T) if _counts_up(_filled(values))]
@@ -100,7 +106,7 @@ def open_csv(path: Path, table: Table, settings: Settings) -> Capture:
         _set_thresholds(table, channels)
     analyser = Analyser([channel.probe for channel in channels], settings)
 
-    span = _Span(time_columns)
+    span = _TimeSpan(time_columns)
     # Rows that come unevenly while no level changes are one to a pulse.
     lists_pulses = bool(time_columns) and _step(sample[:, time_columns[0]]) is None
     pulses: list[Times] = []
@@ -158,7 +164,9 @@ def _time_columns(headings: Headings, sample: Rows, counters: list[int]) -> list
     return sorted(counters, key=lambda column: _step(sample[:, column]) == 1)[:1]
 
 
-def _channels(headings: Headings, columns: list[int], time_columns: list[int]) -> list[_Channel]:
+def _channels(
+    headings: Headings, columns: list[int], time_columns: list[int]
+) -> list[_LevelColumn]:
     channels = []
     for position, column in enumerate(columns):
         names = [name for name in headings.columns[column][:1] if name and name != "logic"]
@@ -166,11 +174,11 @@ def _channels(headings: Headings, columns: list[int], time_columns: list[int]) -
             names.append(headings.channel_names[position])
         to_the_left = [each for each in time_columns if each < column] or time_columns
         probe = Probe(names[0] if names else str(position), tuple(names[1:]))
-        channels.append(_Channel(probe, column, to_the_left[-1] if to_the_left else None))
+        channels.append(_LevelColumn(probe, column, to_the_left[-1] if to_the_left else None))
     return channels
 
 
-def _set_thresholds(table: Table, channels: list[_Channel]) -> None:
+def _set_thresholds(table: Table, channels: list[_LevelColumn]) -> None:
     """A first pass, for the two levels of each channel. A few spikes do not count."""
     lows, highs = [], []
     for rows in table.blocks():
@@ -189,7 +197,11 @@ def _set_thresholds(table: Table, channels: list[_Channel]) -> None:
 
 
 def _step_ns(
-    table: Table, headings: Headings, sample: Rows, time_columns: list[int], settings: Settings
+    table: Table,
+    headings: Headings,
+    sample: Rows,
+    time_columns: list[int],
+    settings: AnalyserSettings,
 ) -> float | None:
     """The ns in one step of the times, or None if the pulses must tell."""
     rate_hz = settings.sample_rate_hz or headings.sample_rate_hz

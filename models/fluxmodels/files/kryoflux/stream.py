@@ -29,7 +29,7 @@ FIRST_BLOCK = re.compile(rb"\x0d(\x01\x08\x00|\x02\x0c\x00|\x04.[\x00-\x03][ -~]
 PASS_BYTES = 1 << 19
 MAX_BLOCKS = 100_000
 # Recorders stop a few transitions after the last index pulse.
-WHOLE_TURN_SLACK_NS = 30_000
+WHOLE_REVOLUTION_SLACK_NS = 30_000
 
 Bytes = NDArray[np.uint8]
 
@@ -167,7 +167,7 @@ def _recording(
     whole_turns = (
         len(index) > 1
         and len(times) > 0
-        and max(index[0], times[-1] - index[-1]) < WHOLE_TURN_SLACK_NS
+        and max(index[0], times[-1] - index[-1]) < WHOLE_REVOLUTION_SLACK_NS
     )
     if not whole_turns:
         return Recording(times, index)

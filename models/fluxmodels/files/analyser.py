@@ -13,7 +13,7 @@ from fluxmodels.errors import InputError
 from fluxmodels.files.capture import Capture, Recording, Track, listing, plain_text
 from fluxmodels.files.limits import MAX_CHANNELS, MAX_TRACK_S, require_within
 from fluxmodels.files.probes import SURVEY_EDGES, Likeness, Probe, typical_interval
-from fluxmodels.files.units import UNIT_NS, Settings
+from fluxmodels.files.units import UNIT_NS, AnalyserSettings
 from fluxmodels.flux import FLOPPY_TURNS_NS, NS_PER_MINUTE, Times
 
 READ_DATA_NAME = re.compile(r"read.?data|rd.?dat|(?<![a-z])(rdata|read|rd|flux)(?![a-z])", re.I)
@@ -21,16 +21,16 @@ INDEX_NAME = re.compile(r"index|(?<![a-z])(idx|indx)(?![a-z])", re.I)
 # Beyond this many edges in all, the busy probes that cannot be the data are forgotten.
 KEPT_EDGES = 4_000_000
 SLOW_EDGES = 10_000
-TURNS_NS = (*FLOPPY_TURNS_NS, NS_PER_MINUTE / 3600)
-# No disk has fewer, and a floppy has fewer in a hard disk's turn: step pulses are no index.
-MIN_TRANSITIONS_A_TURN = 10_000
+REVOLUTIONS_NS = (*FLOPPY_TURNS_NS, NS_PER_MINUTE / 3600)
+# No disk has fewer, and a floppy has fewer in a hard disk's revolution: step pulses are no index.
+MIN_TRANSITIONS_A_REVOLUTION = 10_000
 # From RLL at 7.5 Mbit/s to FM at 125 kbit/s. Less than a factor of 1000, so one unit fits.
 DISK_INTERVALS_NS = (120, 20_000)
 FLOPPY_INTERVALS_NS = (900, 20_000)
 
 
 class Analyser:
-    def __init__(self, probes: list[Probe], settings: Settings) -> None:
+    def __init__(self, probes: list[Probe], settings: AnalyserSettings) -> None:
         require_within("the capture", len(probes), MAX_CHANNELS, "channels")
         self.probes = probes
         self._data = self._named(settings.channel, "--channel")
@@ -115,7 +115,7 @@ class Analyser:
         step_ns = recording.duration_ns / ((span[1] - span[0]) or 1)
         for probe in named or slow:
             pulses_ns = (probe.slow_pulses(*span) - span[0]) * step_ns
-            if named or _comes_once_a_turn(pulses_ns, recording):
+            if named or _comes_once_a_revolution(pulses_ns, recording):
                 return probe, pulses_ns
         return None
 
@@ -175,12 +175,12 @@ def _are_twins(one: Probe, other: Probe) -> bool:
     return int(np.count_nonzero(nearby)) > 0.95 * len(ours)
 
 
-def _comes_once_a_turn(pulses_ns: Times, recording: Recording) -> bool:
+def _comes_once_a_revolution(pulses_ns: Times, recording: Recording) -> bool:
     """The longest gap is judged, as a false or doubled pulse only adds shorter ones."""
     gap_ns = np.diff(pulses_ns).max(initial=0)
     transitions = len(recording) * gap_ns / (recording.duration_ns or 1)
-    return transitions > MIN_TRANSITIONS_A_TURN and any(
-        abs(gap_ns / turn_ns - 1) < 0.1 for turn_ns in TURNS_NS
+    return transitions > MIN_TRANSITIONS_A_REVOLUTION and any(
+        abs(gap_ns / revolution_ns - 1) < 0.1 for revolution_ns in REVOLUTIONS_NS
     )
 
 

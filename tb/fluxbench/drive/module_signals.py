@@ -25,7 +25,7 @@ class Wire(NamedTuple):
         return self.handle._path + ("" if self.bit is None else f"[{self.bit}]")
 
 
-class Scope:
+class ModuleSignals:
     """The signals of one module, as they bear on one drive."""
 
     def __init__(self, entity: Any, prefix: str, unit: int) -> None:

@@ -12,9 +12,10 @@ from functools import partial
 from pathlib import Path
 
 from fluxmodels.errors import InputError
-from fluxmodels.files.archive import Member, read_member
+from fluxmodels.files.archive import ZipListing, read_member
 from fluxmodels.files.capture import Capture, Recording, Track, listing, naming
-from fluxmodels.files.kryoflux import parse_stream, stream_notes
+from fluxmodels.files.input_file import InputFile
+from fluxmodels.files.kryoflux.stream import is_stream, parse_stream, stream_notes
 from fluxmodels.files.limits import MAX_FOLDER_ENTRIES, MAX_STREAM_BYTES, require_within
 
 STREAM_NAME = re.compile(r"(.*?)([0-9]{1,2})\.([01])\.raw", re.IGNORECASE | re.DOTALL)
@@ -24,7 +25,17 @@ Place = tuple[int, int]
 Source = Callable[[], bytes]
 
 
-def open_stream_file(path: Path) -> Capture:
+def is_kryoflux(source: InputFile) -> bool:
+    return source.path.is_dir() or source.is_zip or is_stream(source.head, source.tail)
+
+
+def open_kryoflux(source: InputFile) -> Capture:
+    if source.is_zip:
+        return _open_archive(source.path, source.zip)
+    return _open_folder(source.path) if source.path.is_dir() else _open_stream(source.path)
+
+
+def _open_stream(path: Path) -> Capture:
     """The set that `path` belongs to. Under any other name a stream is track 0, side 0."""
     named = STREAM_NAME.fullmatch(path.name)
     if not named:
@@ -40,13 +51,16 @@ def open_stream_file(path: Path) -> Capture:
     return _capture(path, {_place(name): partial(_read_file, path.parent / name) for name in names})
 
 
-def open_stream_folder(path: Path) -> Capture:
+def _open_folder(path: Path) -> Capture:
     names = _one_set(_names_under(path), "the folder", "name one file of the set to read")
     return _capture(path, {_place(name): partial(_read_file, path / name) for name in names})
 
 
-def open_stream_archive(path: Path, members: list[Member]) -> Capture:
-    by_name = {member.filename.replace("\\", "/"): member for member in members}
+def _open_archive(path: Path, archive: ZipListing) -> Capture:
+    by_name = {member.filename.replace("\\", "/"): member for member in archive.members}
+    # The streams before a cut are whole tracks.
+    if not any(map(STREAM_NAME.fullmatch, by_name)):
+        archive.require_directory()
     names = _one_set(by_name, "the zip archive", "unpack it and name one file of the set to read")
     return _capture(
         path,
@@ -73,8 +87,8 @@ def _names_under(folder: Path) -> Iterator[str]:
 def _one_set(names: Iterable[str], holder: str, advice: str) -> list[str]:
     sets = defaultdict(list)
     for name in sorted(names):
-        is_litter = "__MACOSX/" in name or name.rpartition("/")[2].startswith("._")
-        if not is_litter and (match := STREAM_NAME.fullmatch(name)):
+        is_macos_metadata = "__MACOSX/" in name or name.rpartition("/")[2].startswith("._")
+        if not is_macos_metadata and (match := STREAM_NAME.fullmatch(name)):
             sets[match[1].lower()].append(name)
     if not sets:
         raise InputError(f"{holder} {NONE_FOUND}; any other capture must be named itself, unpacked")

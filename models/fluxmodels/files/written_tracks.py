@@ -1,7 +1,8 @@
-"""What the flux writers share: the checks on the tracks given, and where their turns lie."""
+"""What the flux writers share: checks on the tracks given, and where their revolutions lie."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,15 @@ from fluxmodels.errors import InputError
 from fluxmodels.flux import Flux, Times
 
 PlacedFlux = tuple[int, int, Flux]
+
+
+class DiskSettings(NamedTuple):
+    """What the header of a flux file may need to know about the disk."""
+
+    rate_kbps: float
+    rpm: float
+    code: str
+    tpi: int
 
 
 def checked_tracks(
@@ -30,7 +40,7 @@ def checked_tracks(
         raise InputError(f"{path}: there are no tracks to write")
 
 
-def turn_bounds_ns(flux: Flux) -> Times:
+def revolution_bounds_ns(flux: Flux) -> Times:
     """The index pulses, or with fewer than two of them the ends of the recording."""
     index_ns = np.unique(flux.index_ns)
     return index_ns if len(index_ns) > 1 else np.array([0, flux.duration_ns])

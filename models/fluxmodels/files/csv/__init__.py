@@ -1,0 +1,1 @@
+"""CSV exports of logic analysers and oscilloscopes."""

@@ -1,0 +1,1 @@
+"""KryoFlux captures: a stream file for each track."""
