@@ -49,7 +49,7 @@ module floppy_controller #(
     reg [ 2:0] state;
     reg [ 9:0] count;
     reg [15:0] crc;
-    reg [ 1:0] turns;
+    reg [ 1:0] index_count;
     reg [ 2:0] index;
     reg motor, after_mark, id_matches;
 
@@ -85,7 +85,7 @@ module floppy_controller #(
     wire in_marks = count >= MARKS_AT && count < NAME_AT;
     wire in_data = count >= DATA_AT && count < CRC_AT;
     wire [7:0] outgoing = count < MARKS_AT ? 8'h00 : in_marks ? 8'hA1 : count == NAME_AT ? 8'hFB
-                                            : in_data ? write_byte : count < CRC_AT + 2 ? crc[15:8] : 8'h4E;
+                        : in_data ? write_byte : count < CRC_AT + 2 ? crc[15:8] : 8'h4E;
 
     mfm_writer #(
         .WINDOW_CLOCKS(WINDOW_CLOCKS)
@@ -114,7 +114,8 @@ module floppy_controller #(
         integer i;
         begin
             crc_with = so_far ^ {data, 8'h00};
-            for (i = 0; i < 8; i = i + 1) crc_with = (crc_with << 1) ^ (crc_with[15] ? 16'h1021 : 16'h0);
+            for (i = 0; i < 8; i = i + 1)
+                crc_with = (crc_with << 1) ^ (crc_with[15] ? 16'h1021 : 16'h0);
         end
     endfunction
 
@@ -127,11 +128,11 @@ module floppy_controller #(
 
     always @(posedge clk or negedge rst_n)
         if (!rst_n) begin
-            {state, status, count, crc, turns, index} <= 0;
+            {state, status, count, crc, index_count, index} <= 0;
             {motor, after_mark, id_matches} <= 0;
         end else begin
             index <= {index[1:0], !fd_index_n};
-            if (index[2:1] == 2'b01 && turns != 3) turns <= turns + 1;
+            if (index[2:1] == 2'b01 && index_count != 3) index_count <= index_count + 1;
             if (byte_valid && !writing) begin
                 after_mark <= is_mark;
                 count      <= count + 1;
@@ -142,10 +143,10 @@ module floppy_controller #(
                 IDLE: if (start) {state, motor} <= {SEEK, 1'b1};
                 SEEK:
                 if (write && !seeking && !fd_wp_n) finish(PROTECTED);
-                else if (!seeking) {state, turns, id_matches} <= {HUNT, 2'd0, 1'b0};
+                else if (!seeking) {state, index_count, id_matches} <= {HUNT, 2'd0, 1'b0};
                 HUNT:
                 // Three index pulses are two whole revolutions.
-                if (turns == 3) finish(NOT_FOUND);
+                if (index_count == 3) finish(NOT_FOUND);
                 else if (byte_valid && after_mark && !is_mark) begin
                     count <= 0;
                     if (read_byte == 8'hFE) {state, id_matches} <= {ID, 1'b1};

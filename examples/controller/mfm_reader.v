@@ -26,7 +26,8 @@ module mfm_reader #(
     wire        leading_edge = samples[2:1] == 2'b01;
     wire [15:0] next_windows = {windows[14:0], seen};
 
-    assign data = {windows[14], windows[12], windows[10], windows[8], windows[6], windows[4], windows[2], windows[0]};
+    assign data = {windows[14], windows[12], windows[10], windows[8],
+                   windows[6], windows[4], windows[2], windows[0]};
     assign is_mark = windows == A1_MARK;
 
     always @(posedge clk or negedge rst_n)

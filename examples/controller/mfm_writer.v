@@ -33,7 +33,8 @@ module mfm_writer #(
         else begin
             phase <= phase == LAST ? 0 : phase + 1;
             pulse <= windows[15] && (phase == 1 || phase == 2);
-            if (taken) {windows, last_bit} <= {is_mark ? A1_MARK : encoded({last_bit, data}), data[0]};
+            if (taken)
+                {windows, last_bit} <= {is_mark ? A1_MARK : encoded({last_bit, data}), data[0]};
             else if (phase == LAST) {windows, window_count} <= {windows << 1, window_count + 4'd1};
         end
 endmodule

@@ -9,7 +9,7 @@ from fluxmodels.errors import InputError
 
 Times = NDArray[np.float64]
 NS_PER_MINUTE = 60e9
-FLOPPY_TURNS_NS = (NS_PER_MINUTE / 300, NS_PER_MINUTE / 360)
+FLOPPY_REVOLUTIONS_NS = (NS_PER_MINUTE / 300, NS_PER_MINUTE / 360)
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,7 +60,7 @@ def test_the_size_gives_the_geometry(
     assert [(o.cylinder, o.side, s.c, s.h, s.r) for o in track_jobs for s in o.sectors] == [
         (c, h, c, h, r + 1) for c in range(cylinders) for h in range(sides) for r in range(sectors)
     ]
-    assert b"".join(s.data for job in track_jobs for s in order.sectors) == image.read_bytes()
+    assert b"".join(s.data for job in track_jobs for s in job.sectors) == image.read_bytes()
 
 
 @pytest.mark.parametrize("name", ["ibm.1440", "1440", "1.44M"])

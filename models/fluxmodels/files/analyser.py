@@ -14,14 +14,14 @@ from fluxmodels.files.capture import Capture, Recording, Track, listing, plain_t
 from fluxmodels.files.limits import MAX_CHANNELS, MAX_TRACK_S, require_within
 from fluxmodels.files.probes import SURVEY_EDGES, Likeness, Probe, typical_interval
 from fluxmodels.files.units import UNIT_NS, AnalyserSettings
-from fluxmodels.flux import FLOPPY_TURNS_NS, NS_PER_MINUTE, Times
+from fluxmodels.flux import FLOPPY_REVOLUTIONS_NS, NS_PER_MINUTE, Times
 
 READ_DATA_NAME = re.compile(r"read.?data|rd.?dat|(?<![a-z])(rdata|read|rd|flux)(?![a-z])", re.I)
 INDEX_NAME = re.compile(r"index|(?<![a-z])(idx|indx)(?![a-z])", re.I)
 # Beyond this many edges in all, the busy probes that cannot be the data are forgotten.
 KEPT_EDGES = 4_000_000
 SLOW_EDGES = 10_000
-REVOLUTIONS_NS = (*FLOPPY_TURNS_NS, NS_PER_MINUTE / 3600)
+REVOLUTIONS_NS = (*FLOPPY_REVOLUTIONS_NS, NS_PER_MINUTE / 3600)
 # No disk has fewer, and a floppy has fewer in a hard disk's revolution: step pulses are no index.
 MIN_TRANSITIONS_A_REVOLUTION = 10_000
 # From RLL at 7.5 Mbit/s to FM at 125 kbit/s. Less than a factor of 1000, so one unit fits.

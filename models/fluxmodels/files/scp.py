@@ -17,7 +17,7 @@ from fluxmodels.errors import InputError
 from fluxmodels.files.capture import Capture, Recording, Track, plain_text, read_at
 from fluxmodels.files.input_file import InputFile
 from fluxmodels.files.limits import require_transitions
-from fluxmodels.flux import FLOPPY_TURNS_NS, Times
+from fluxmodels.flux import FLOPPY_REVOLUTIONS_NS, Times
 
 SIGNATURE = b"SCP"
 TRACK_SIGNATURE = b"TRK"
@@ -153,6 +153,6 @@ def _with_index(times_ns: Times, ends_ns: Times, header: _ScpHeader) -> Recordin
     if len(ends_ns) > 1:
         return Recording(times_ns, ends_ns)
     one_revolution = any(
-        abs(ends_ns[0] / revolution_ns - 1) < 0.06 for revolution_ns in FLOPPY_TURNS_NS
+        abs(ends_ns[0] / revolution_ns - 1) < 0.06 for revolution_ns in FLOPPY_REVOLUTIONS_NS
     )
     return Recording(times_ns, duration_ns=ends_ns[0], whole_turns=one_revolution)

@@ -8,7 +8,7 @@ from fluxbench.decode.controller import REACH_BYTES, TrackController
 from fluxbench.decode.fields import times_between
 from fluxbench.decode.separator import RtlSeparator
 from fluxmodels.files import Recording
-from fluxmodels.flux import FLOPPY_TURNS_NS, Flux, Times
+from fluxmodels.flux import FLOPPY_REVOLUTIONS_NS, Flux, Times
 
 # A longer recording has several revolutions, and so holds every sector in one piece.
 _WRAP_PULSES = 1_000_000
@@ -21,7 +21,9 @@ _GAPS_TRIED = 3
 def wrapped(flux: Flux, extra_ns: float) -> Flux | None:
     """The flux and its first `extra_ns` again, if there is reason to think that its ends meet."""
     whole = isinstance(flux, Recording) and flux.whole_turns
-    just_one = any(abs(flux.duration_ns / ns - 1) < _REVOLUTION_TOLERANCE for ns in FLOPPY_TURNS_NS)
+    just_one = any(
+        abs(flux.duration_ns / ns - 1) < _REVOLUTION_TOLERANCE for ns in FLOPPY_REVOLUTIONS_NS
+    )
     if len(flux) > _WRAP_PULSES or not (whole or just_one):
         return None
     return Recording(flux.times_ns, flux.index_ns, flux.duration_ns).wrapped(extra_ns)
