@@ -2,7 +2,7 @@
 
 import cocotb
 
-from examples.controller import testbench
+from examples.controller import bench
 from fluxbench.drive import Disk, FloppyDrive
 
 
@@ -11,28 +11,28 @@ from fluxbench.drive import Disk, FloppyDrive
     (("name", "amplifier"), [("a.scp", None), ("b.hfe", "ha16642"), ("c.scp", "ssi34p570")])
 )
 async def a_flux_file_is_rewritten_at_another_speed(dut, name, amplifier):
-    Disk(testbench.IMAGE).save(name, cylinders=[0])
+    Disk(bench.IMAGE).save(name, cylinders=[0])
     drive = FloppyDrive(dut, "fd", amplifier=amplifier, speed_error_percent=2, strict=True)
     disk = drive.insert(name)
-    await testbench.reset(dut)
+    await bench.reset(dut)
     drive.rotate_to(40)
-    assert await testbench.write_sector(dut, 0, 1, 2, testbench.NEW_DATA) == testbench.OK
-    assert await testbench.read_sector(dut, 0, 1, 3) == (
-        testbench.OK,
-        testbench.IMAGE[testbench.place_in_image(0, 1, 3)],
+    assert await bench.write_sector(dut, 0, 1, 2, bench.NEW_DATA) == bench.OK
+    assert await bench.read_sector(dut, 0, 1, 3) == (
+        bench.OK,
+        bench.IMAGE[bench.place_in_image(0, 1, 3)],
     )
     disk.save(name, cylinders=[0])
-    assert Disk(name).read_sector(0, 1, 2) == testbench.NEW_DATA
-    (line,) = Disk(name).differences(testbench.IMAGE, cylinders=[0])
+    assert Disk(name).read_sector(0, 1, 2) == bench.NEW_DATA
+    (line,) = Disk(name).differences(bench.IMAGE, cylinders=[0])
     assert line.startswith("cylinder 0 side 1 sector 2: 5")
 
 
 @cocotb.test()
 async def jitter_spoils_a_read(dut):
     drive = FloppyDrive(dut, "fd")
-    drive.insert(testbench.IMAGE)
-    await testbench.reset(dut)
-    reading = cocotb.start_soon(testbench.read_sector(dut, 0, 0, 1))
+    drive.insert(bench.IMAGE)
+    await bench.reset(dut)
+    reading = cocotb.start_soon(bench.read_sector(dut, 0, 0, 1))
     await dut.read_valid.rising_edge
     drive.adjust(jitter_ns=400)
-    assert (await reading)[0] == testbench.BAD_CRC
+    assert (await reading)[0] == bench.BAD_CRC

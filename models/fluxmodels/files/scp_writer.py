@@ -43,7 +43,7 @@ def write_scp(
     """
     path = Path(path)
     flags = OTHER_CREATOR | RPM_360 * (rpm > 330) | TPI_96 * (tpi >= 96) | scp.STARTS_AT_INDEX
-    revolutions: dict[int, list[_Revolution]] = {}
+    spooled: dict[int, list[_Revolution]] = {}
     # The header depends on every track, so the words wait in a scratch file.
     with open_atomic(path) as file, TemporaryFile() as words:
         for cylinder, side, flux in checked_tracks(path, tracks, scp.TABLE_ENTRIES // 2):
@@ -57,8 +57,8 @@ def write_scp(
                 )
             if 0 not in flux.index_ns and len(flux.index_ns) < 2:
                 flags &= ~scp.STARTS_AT_INDEX
-            revolutions[2 * cylinder + side] = list(_spool(flux, bounds_ns, words))
-        _assemble(file, words, revolutions, flags)
+            spooled[2 * cylinder + side] = list(_spool(flux, bounds_ns, words))
+        _assemble(file, words, spooled, flags)
 
 
 def write_disk(path: Path, tracks: Iterable[PlacedFlux], disk: DiskSettings) -> None:
@@ -95,46 +95,43 @@ def _encode(times: NDArray[np.int64], previous: int) -> tuple[bytes, int]:
 
 
 def _assemble(
-    file: BinaryIO, words: BinaryIO, revolutions: dict[int, list[_Revolution]], flags: int
+    file: BinaryIO, words: BinaryIO, spooled: dict[int, list[_Revolution]], flags: int
 ) -> None:
-    revolution_count = max(map(len, revolutions.values()))
+    count = max(map(len, spooled.values()))
     checksum = sum(
-        int(np.frombuffer(piece, dtype=np.uint8).sum())
-        for piece in _body(words, revolutions, revolution_count)
+        int(np.frombuffer(piece, dtype=np.uint8).sum()) for piece in _body(words, spooled, count)
     )
-    sides = {entry % 2 for entry in revolutions}
+    sides = {entry % 2 for entry in spooled}
     heads = 0 if len(sides) == 2 else 1 + sides.pop()
     fields = (
         VERSION,
         OTHER_DISK,
-        revolution_count,
-        min(revolutions),
-        max(revolutions),
+        count,
+        min(spooled),
+        max(spooled),
         flags,
         0,
         heads,
         0,
     )
     file.write(scp.HEADER.pack(scp.SIGNATURE, *fields, checksum % 2**32))
-    file.writelines(_body(words, revolutions, revolution_count))
+    file.writelines(_body(words, spooled, count))
 
 
-def _body(
-    words: BinaryIO, revolutions: dict[int, list[_Revolution]], revolution_count: int
-) -> Iterator[bytes]:
+def _body(words: BinaryIO, spooled: dict[int, list[_Revolution]], count: int) -> Iterator[bytes]:
     """All that follows the header. A track that is short of revolutions ends in empty ones."""
-    header_bytes = 4 + scp.REVOLUTION.size * revolution_count
+    header_bytes = 4 + scp.REVOLUTION.size * count
     table = np.zeros(scp.TABLE_ENTRIES, dtype="<u4")
     offset = scp.HEADER.size + table.nbytes
-    for entry, track in revolutions.items():
+    for entry, track in spooled.items():
         table[entry] = offset
-        offset += header_bytes + 2 * sum(revolution.word_count for revolution in track)
+        offset += header_bytes + 2 * sum(each.word_count for each in track)
     yield table.tobytes()
     words.seek(0)
-    for entry, track in revolutions.items():
+    for entry, track in spooled.items():
         yield scp.TRACK_SIGNATURE + bytes([entry])
         offset = header_bytes
-        for revolution in track + [_Revolution(0, 0)] * (revolution_count - len(track)):
-            yield scp.REVOLUTION.pack(*revolution, offset)
-            offset += 2 * revolution.word_count
+        for each in track + [_Revolution(0, 0)] * (count - len(track)):
+            yield scp.REVOLUTION.pack(*each, offset)
+            offset += 2 * each.word_count
         yield words.read(offset - header_bytes)
