@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from fluxbench.benches import CATALOGUE
 from fluxbench.cli import fluxbench as command_line
 from fluxbench.margin import Conditions, ErrorRate, LockTime, Point, Report
 from fluxbench.runner.report import write_reports
@@ -54,7 +55,7 @@ def test_commands_and_flags():
 
 
 def sim_json(folder):
-    write_reports(Conformance([Result("drive.story", 1, finished=True)]), folder)
+    write_reports(Conformance(CATALOGUE, [Result("drive.story", 1, finished=True)]), folder)
     return json.loads((folder / "conformance.json").read_text())
 
 

@@ -27,12 +27,14 @@ def connect(
 ) -> tuple[MarginTestbench, list[str]]:
     """The testbench, and notes on what was chosen for the user. `scratch` must outlive it."""
     design = _design(separator, scratch)
-    (tb, notes), reason = with_fallback(
-        simulator,
-        lambda chosen: _connect(separator, design, conditions, chosen, scratch),
-        CompileError,
-        _NeedsDelaysError,
-    )
+
+    def attempt(chosen: str) -> tuple[MarginTestbench, list[str]]:
+        try:
+            return _connect(separator, design, conditions, chosen, scratch)
+        except CompileError as error:
+            raise CompileError(design.with_users_paths(str(error)), error.output) from None
+
+    (tb, notes), reason = with_fallback(simulator, attempt, CompileError, _NeedsDelaysError)
     if reason:
         notes.append(f"Using Icarus, which takes minutes (fewer with --step 5): {reason}")
     return tb, notes
@@ -51,7 +53,7 @@ def _design(separator: Separator, scratch: Path) -> Design:
             compilable(source, scratch / f"{number}_{source.name}")
             for number, source in enumerate(sources)
         ),
-        folders=tuple(dict.fromkeys(source.parent for source in sources)),
+        originals=sources,
         top=top,
         parameters=literals(separator.parameters),
         defines=separator.defines,

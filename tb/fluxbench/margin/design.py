@@ -9,6 +9,13 @@ from fluxbench.simulators.icarus import CompileError, compile_verilog
 from fluxbench.simulators.verilator import run_verilator
 from fluxmodels.errors import InputError
 
+_STRING = re.compile(r'"(?:\\.|[^"\\])*"')
+# Every # but the `name #(` of a parameter list.
+_DELAY = re.compile(
+    r"#\s*[^(\s]|[^\w\s]\s*#|\b(?:always|assign|begin|else|end|forever|fork|initial|wire|tri\w*"
+    r"|wand|wor|signed|n?and|x?n?or|not\w*|buf\w*)\s*#"
+)
+
 
 @dataclass(frozen=True)
 class Port:
@@ -21,11 +28,11 @@ class Port:
 class Design:
     """`ports` and `has_delays` are known once a compiler has examined it.
 
-    `folders` hold the user's files, of which `sources` may be copies.
+    `originals` are the user's files, of which `sources` may be copies.
     """
 
     sources: tuple[Path, ...]
-    folders: tuple[Path, ...]
+    originals: tuple[Path, ...]
     top: str
     parameters: Mapping[str, str]
     defines: tuple[str, ...] = ()
@@ -36,7 +43,12 @@ class Design:
     @property
     def folder(self) -> Path:
         """Where it runs, so that $readmemh finds a table that lies beside the sources."""
-        return self.folders[0]
+        return self.originals[0].parent
+
+    def with_users_paths(self, message: str) -> str:
+        for source, original in zip(self.sources, self.originals, strict=True):
+            message = message.replace(str(source), str(original))
+        return message
 
     @property
     def verilator_flags(self) -> list[str]:
@@ -51,7 +63,8 @@ class Design:
     @property
     def _shared_flags(self) -> list[str]:
         includes = any(b"`include" in source.read_bytes() for source in self.sources)
-        flags = [f"-I{folder}" for folder in self.folders if includes]
+        folders = dict.fromkeys(original.parent for original in self.originals)
+        flags = [f"-I{folder}" for folder in folders if includes]
         return flags + [f"-D{define}" for define in self.defines]
 
 
@@ -76,17 +89,18 @@ def _progress(error: CompileError) -> tuple[bool, int]:
 
 def _ask_verilator(design: Design, scratch: Path) -> Design:
     options = "--cc --prefix Vtop --Mdir ports --no-timing --timescale 1ns/1ps -Wno-fatal"
-    flags = [*options.split(), "-Wwarn-ASSIGNDLY", "--top-module", design.top]
+    flags = [*options.split(), "--top-module", design.top]
     flags += [f"-G{name}={value}" for name, value in design.parameters.items()]
-    _, warnings = run_verilator([*flags, *design.verilator_flags, *design.sources], scratch)
+    run_verilator([*flags, *design.verilator_flags, *design.sources], scratch)
     header = (scratch / "ports" / "Vtop.h").read_text()
     declared = re.findall(r"VL_(IN|OUT|INOUT)(?:\d*|W)\(&(\w+),(\d+),(\d+)", header)
     ports = tuple(
         Port(_verilog_name(name), direction == "IN", abs(int(high) - int(low)) + 1)
         for direction, name, high, low in declared
     )
-    delays = re.search(r"%Warning-(ASSIGNDLY|STMTDLY)", warnings)
-    return replace(design, ports=ports, has_delays=bool(delays))
+    # Which delays Verilator warns of depends on its version, so the text itself is searched.
+    text, _ = run_verilator(["-E", "-P", *design.verilator_flags, *design.sources], scratch)
+    return replace(design, ports=ports, has_delays=bool(_DELAY.search(_STRING.sub("", text))))
 
 
 def _verilog_name(cpp_name: str) -> str:

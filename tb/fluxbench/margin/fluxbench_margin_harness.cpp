@@ -11,7 +11,9 @@ static bool answer(const Words& request) {
     const int64_t clock_half_ps = request[0], crystal_half_ps = request[1];
     Model model;
     Vtop& pins = model.pins;
-    model.context.errorLimit(INT32_MAX);  // as in Icarus, $error does not end the run
+#if VERILATOR_VERSION_INTEGER >= 5036000  // An older one would carry on after $fatal too.
+    model.context.errorLimit(INT32_MAX);  // As in Icarus, $error does not end the run.
+#endif
     const int64_t ticks_per_ps = std::llround(std::pow(10, -12 - model.context.timeprecision()));
     int64_t clock_ps = clock_half_ps;
     int64_t crystal_ps = crystal_half_ps ? crystal_half_ps + 2 : NEVER;

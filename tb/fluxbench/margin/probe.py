@@ -103,7 +103,7 @@ def _symptom(tb: MarginTestbench) -> str:
         if np.count_nonzero(times_ps > start_ps) < _FEWEST_EDGES:
             return f"{wiring.ports[role]} stands still; check the ports and the tied inputs"
     edges_ps = changes_ps[0] if roles[0] == "window" else changes_ps[0][::2]
-    # Flux at the wrong rate pulls a loop about, so the windows before it are the better guide.
+    # Flux at the wrong rate disturbs a PLL, so the windows before it are the better guide.
     free_ps = edges_ps[edges_ps < start_ps]
     window_ns = float(np.median(np.diff(free_ps if len(free_ps) > _FEWEST_EDGES else edges_ps)))
     window_ns /= 1000

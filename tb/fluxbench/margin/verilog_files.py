@@ -28,14 +28,11 @@ def choose_top(sources: Sequence[Path], top: str | None) -> str:
 
 
 def compilable(source: Path, copy: Path) -> Path:
-    """`source`, or else `copy`, written without the marks of Windows and DOS that compilers refuse.
-
-    A compiler's messages about the copy name the original.
-    """
+    """`source`, or else `copy`, without the marks of Windows and DOS that compilers refuse."""
     content = _read(source)
     if (plain := _plain(content)) == content:
         return source
-    copy.write_bytes(b'`line 1 "%s" 0\n' % bytes(source).replace(b'"', b"'") + plain)
+    copy.write_bytes(plain)
     return copy
 
 
