@@ -3,7 +3,7 @@
 import pytest
 
 from fluxbench.benches import CATALOGUE
-from fluxbench.runner.launch import Launcher, repeat_command
+from fluxbench.runner.launch import Launcher
 
 CASES = CATALOGUE.select([], regression=True)
 
@@ -16,5 +16,5 @@ def test_bench(case, request, build_folder):
     print(f"seed {seed}")
     result = Launcher(build_folder, seed).run(case)
     if result.problems:
-        report = [*result.problems, f"Repeat it: {repeat_command(result)}"]
+        report = [*result.problems, f"Repeat it: {result.repeat_command}"]
         pytest.fail("\n".join(report), pytrace=False)

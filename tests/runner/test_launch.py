@@ -1,3 +1,4 @@
+from contextlib import closing
 from dataclasses import asdict
 
 import pytest
@@ -45,3 +46,13 @@ def test_seed_alone_decides_the_draws(tmp_path, monkeypatch):
     assert first.finished
     assert asdict(first) == asdict(again)
     assert first.coverage != other.coverage
+
+
+def test_a_cancelled_case_leaves_no_result(tmp_path):
+    cases = [*troubled_cases.hangs.cases, *troubled_cases.draws.cases]
+    stale = tmp_path / "cases" / cases[0].name / "result.json"
+    stale.parent.mkdir(parents=True)
+    stale.write_text("from an earlier run")
+    with closing(Launcher(tmp_path, 1).run_all(cases, 2)) as running:
+        assert next(running).case == cases[1].name
+    assert [path.parent.name for path in tmp_path.glob("cases/*/result.json")] == [cases[1].name]

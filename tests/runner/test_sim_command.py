@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from fluxbench.benches import CATALOGUE
 from fluxbench.simulators.rtl import rtl_folder
+from fluxbench.simulators.tools import require_tool
 from support.cli import assert_refused, fluxbench
 
 ROW = "am9582.ac36"
@@ -65,5 +67,53 @@ def test_shards_merge_into_one_report(tmp_path):
 
 def test_sources_lists_one_design():
     paths = [Path(line) for line in fluxbench("sources", "am9582").stdout.splitlines()]
-    assert {path.parent.name for path in paths} == {"dpll", "am9582"}
+    assert {path.parent.name for path in paths} == {"common", "dpll", "am9582"}
     assert all(path.is_file() for path in paths)
+
+
+def test_a_good_run_prints_a_line_a_part_and_verbose_prints_the_rows(tmp_path):
+    brief = fluxbench("sim", ROW, "--waves", cwd=tmp_path).stdout.splitlines()
+    assert brief[1].startswith("pass  Am9582")
+    assert [line.split()[0] for line in brief[3:]] == ["PASS.", "Report:", "Waves:"]
+    assert list((tmp_path / "build" / "waves").glob("am9582.*.vcd"))
+    verbose = fluxbench("sim", ROW, "--verbose", cwd=tmp_path).stdout
+    assert CATALOGUE.rows[ROW].what in verbose
+
+
+@pytest.mark.parametrize("part", [*CATALOGUE.parts, "whole_drive"])
+def test_every_part_runs_some_case(part):
+    assert CATALOGUE.select([part], regression=False)
+
+
+def test_a_shard_with_no_case_is_refused(tmp_path):
+    assert_refused(fluxbench("sim", ROW, "--shard", "99/99", cwd=tmp_path), "99/99")
+    assert not (tmp_path / "build").exists()
+
+
+def with_icarus_that(tmp_path, script):
+    """An environment whose iverilog runs `script` and then the real one."""
+    program = tmp_path / "bin" / "iverilog"
+    program.parent.mkdir()
+    program.write_text(f'#!/bin/sh\n{script}\nexec "{require_tool("iverilog")}" "$@"\n')
+    program.chmod(0o755)
+    path = f"{program.parent}{os.pathsep}{os.environ['PATH']}"
+    return os.environ | {"PATH": path, "FLUXBENCH_WARNINGS": ""}
+
+
+def test_a_compile_error_shows_its_cause_once_and_the_log_keeps_every_line(tmp_path):
+    warnings = [f"old.v:{line}: warning: harmless" for line in range(30)]
+    lines = [*warnings, "a.sv:43: sorry: cannot do that", "Code generation had 1 error(s)"]
+    script = "".join(f"echo '{line}' >&2\n" for line in lines) + "exit 1"
+    done = fluxbench("sim", ROW, OTHER_ROW, cwd=tmp_path, env=with_icarus_that(tmp_path, script))
+    assert done.returncode == 1
+    assert done.stdout.count("a.sv:43: sorry: cannot do that") == 1
+    assert next(tmp_path.glob("build/cases/*/log.txt")).read_text().splitlines() == lines
+
+
+def test_a_warning_fails_a_run_only_when_asked_to(tmp_path):
+    environment = with_icarus_that(tmp_path, "echo 'a.v:1: warning: new in this version' >&2")
+    done = fluxbench("sim", ROW, cwd=tmp_path, env=environment)
+    assert (done.returncode, "new in this version" in done.stdout) == (0, True)
+    assert "new in this version" in next(tmp_path.glob("build/cases/*/log.txt")).read_text()
+    done = fluxbench("sim", ROW, cwd=tmp_path, env=environment | {"FLUXBENCH_WARNINGS": "error"})
+    assert (done.returncode, "new in this version" in done.stdout) == (1, True)

@@ -77,9 +77,19 @@ def test_empty_coverage_bin_fails_only_a_whole_regression():
     assert Conformance(CATALOGUE, results[1:]).passed
 
 
+def test_a_run_that_checked_nothing_does_not_pass():
+    assert not Conformance(CATALOGUE, []).passed
+    assert not Conformance(CATALOGUE, [Result("z80.any", 1, finished=True)]).passed
+
+
+def test_a_stored_result_does_not_pass_a_row_that_its_case_has_gained_since():
+    cases = CATALOGUE.select([ROW], regression=True)
+    assert verdict_on(ROW, [Result(case.name, 1, True) for case in cases]).status == "not-run"
+
+
 def test_reports_keep_text_as_text(tmp_path):
     result = Result("am9582.any", 1, problems=["<script>alert(1)</script>"])
     write_reports(Conformance(CATALOGUE, [result]), tmp_path)
-    assert "<script>" not in (tmp_path / "report.html").read_text()
+    assert "<script>alert" not in (tmp_path / "report.html").read_text()
     document = json.loads((tmp_path / "conformance.json").read_text())
     assert {row["status"] for row in document["rows"]} == {"not-run", "not-modelled"}

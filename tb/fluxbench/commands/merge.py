@@ -1,11 +1,13 @@
 """`fluxbench merge`."""
 
+import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from fluxbench.benches import CATALOGUE
-from fluxbench.runner.report import print_table, write_reports
+from fluxbench.runner.report import print_summary, write_reports
 from fluxbench.runner.result import RESULT_FILE, Result
 from fluxbench.runner.verdicts import Conformance
 from fluxmodels.errors import InputError
@@ -24,6 +26,7 @@ from fluxmodels.errors import InputError
 def command(folders: tuple[Path, ...], out: Path, complete: bool) -> int:
     """Make one report from the output folders of several shards."""
     results: dict[str, Result] = {}
+    waves: dict[str, Path] = {}
     for folder in folders:
         paths = sorted(folder.glob(f"cases/*/{RESULT_FILE}"))
         if not paths:
@@ -32,10 +35,16 @@ def command(folders: tuple[Path, ...], out: Path, complete: bool) -> int:
             # Of two runs of one case, a pass must not hide a failure.
             if result.case not in results or result.problems:
                 results[result.case] = result
+                if result.waves:
+                    waves[result.case] = folder / "waves" / Path(result.waves).name
     run = Conformance(CATALOGUE, results.values())
-    out.mkdir(parents=True, exist_ok=True)
+    (out / "waves").mkdir(parents=True, exist_ok=True)
+    for vcd in waves.values():
+        for path in (vcd, vcd.with_suffix(".gtkw")):
+            with suppress(FileNotFoundError, shutil.SameFileError):
+                shutil.copy(path, out / "waves")
     write_reports(run, out)
-    print_table(run, out)
+    print_summary(run, out)
     statuses = [verdict.status for verdict in run.verdicts] + [b.status for b in run.coverage]
     if complete and "not-run" in statuses:
         click.echo(f"{statuses.count('not-run')} rows or bins were not run: is a shard missing?")

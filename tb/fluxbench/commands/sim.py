@@ -9,9 +9,11 @@ from tqdm import tqdm
 from fluxbench.benches import CATALOGUE
 from fluxbench.runner.catalogue import parse_shard
 from fluxbench.runner.launch import Launcher
-from fluxbench.runner.report import print_table, write_reports
+from fluxbench.runner.report import print_summary, write_reports
 from fluxbench.runner.verdicts import Conformance
+from fluxbench.simulators.icarus import icarus_version
 from fluxbench.simulators.tools import core_count, require_tool
+from fluxmodels.errors import InputError
 
 
 @click.command("sim")
@@ -27,7 +29,9 @@ from fluxbench.simulators.tools import core_count, require_tool
 )
 @click.option("--regression", is_flag=True, help="Also run the long cases that pytest runs.")
 @click.option("--shard", default="1/1", metavar="K/N", help="Run share K of N.")
-@click.option("--fail-fast", is_flag=True, help="Stop at the first failed check, and dump nothing.")
+@click.option("--fail-fast", is_flag=True, help="Stop at the first failed check.")
+@click.option("--waves", is_flag=True, help="Dump a VCD from every case that uses Icarus.")
+@click.option("-v", "--verbose", is_flag=True, help="Print every row.")
 @click.option("--list", "only_list", is_flag=True, help="Name the cases and run none.")
 def command(
     words: tuple[str, ...],
@@ -37,26 +41,37 @@ def command(
     regression: bool,
     shard: str,
     fail_fast: bool,
+    waves: bool,
+    verbose: bool,
     only_list: bool,
 ) -> int:
-    """Measure the parts against their datasheets, under Icarus."""
+    """Measure the parts against their datasheets, under Icarus.
+
+    A row is one line of a datasheet, such as am9582.acquisition, and a case is one simulation.
+    With no argument, every row of every part is measured.
+    """
     cases = CATALOGUE.select(words, regression=regression)[parse_shard(shard)]
     if only_list:
         click.echo("\n".join(sorted(case.name for case in cases)))
         return 0
+    if not cases:
+        raise InputError(f"shard {shard} holds no case and would check nothing; use fewer shards")
+    simulator = ""
     if any(case.top for case in cases):
-        require_tool("iverilog")
+        simulator = f" under Icarus {icarus_version()}"
         require_tool("vvp")
     out.mkdir(parents=True, exist_ok=True)
-    click.echo(f"Running {len(cases)} cases with seed {seed}")
+    click.echo(f"Running {len(cases)} case{'s' * (len(cases) > 1)}{simulator}, with seed {seed}")
     results = []
-    launcher = Launcher(out, seed, fail_fast=fail_fast)
+    launcher = Launcher(out, seed, fail_fast=fail_fast, dump_all=waves)
     with closing(launcher.run_all(cases, jobs or core_count())) as running:
         for result in tqdm(running, total=len(cases), unit="case", leave=False, disable=None):
             results.append(result)
             if fail_fast and result.problems:
                 break
+    if cancelled := len(cases) - len(results):
+        click.echo(f"Stopped at the first failure; {cancelled} of the cases were cancelled")
     run = Conformance(CATALOGUE, results)
     write_reports(run, out)
-    print_table(run, out)
+    print_summary(run, out, verbose=verbose)
     return 0 if run.passed else 1

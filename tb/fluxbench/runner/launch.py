@@ -10,7 +10,9 @@ from pathlib import Path
 
 from fluxbench.runner import worker
 from fluxbench.runner.case import Case
-from fluxbench.runner.result import RESULT_FILE, Result
+from fluxbench.runner.diagrams import read_changes
+from fluxbench.runner.result import RESULT_FILE, Plot, Result
+from fluxbench.runner.waves import Waves
 from fluxbench.simulators.cocotb_launch import (
     cocotb_environment,
     cocotb_failures,
@@ -20,14 +22,11 @@ from fluxbench.simulators.cocotb_launch import (
 from fluxbench.simulators.icarus import CompileError, compile_verilog, errors_first
 from fluxbench.simulators.pool import in_threads, run_logged
 from fluxbench.simulators.rtl import rtl_sources
+from fluxmodels.atomic import write_atomic
 
 COCOTB_ENTRY = "fluxbench.runner.cocotb_entry"
 LOG_FILE = "log.txt"
 _COMPILER_LINES_SHOWN = 12
-
-
-def repeat_command(result: Result) -> str:
-    return f"fluxbench sim {result.case} --seed {result.seed}"
 
 
 class Launcher:
@@ -71,6 +70,8 @@ class Launcher:
         result = self._attempt(case, vcd, case.deadline_s)
         if case.waves:
             case.waves.write_gtkw(self._waves_folder)
+            if case.waves.diagrams and not result.problems:
+                self._draw(case.waves, result)
         elif result.problems and case.top and self._dump_failures and not vcd:
             # Dumping slows every case, so only one that failed runs again, with the same seed.
             self._attempt(case, failure_vcd, case.deadline_s / 4)
@@ -82,6 +83,16 @@ class Launcher:
                 result.problems.append(f"Waves: {vcd}")
         result.save(self._cases_folder / case.name / RESULT_FILE)
         return result
+
+    def _draw(self, waves: Waves, result: Result) -> None:
+        for diagram in waves.diagrams:
+            try:
+                svg = diagram.draw(read_changes(waves.vcd_path(self._waves_folder)))
+            except (OSError, LookupError) as error:
+                result.problems.append(f"the waves lack what {diagram.name} shows: {error!r}")
+                continue
+            write_atomic(self._waves_folder / f"{diagram.name}.svg", svg)
+            result.plots.append(Plot(diagram.title, diagram.caption, svg, [*diagram.rows], True))
 
     def _attempt(self, case: Case, vcd: Path | None, deadline_s: float) -> Result:
         folder = self._cases_folder / case.name

@@ -1,13 +1,14 @@
-"""A run's verdicts as JSON, as a page and as a table for the terminal."""
+"""A run's verdicts as JSON, as a page and as text for the terminal."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from fluxbench.report.pages import write_page
-from fluxbench.runner.launch import repeat_command
-from fluxbench.runner.verdicts import STATUSES, Conformance, Verdict
+from fluxbench.report.terminal import printable
+from fluxbench.runner.page import write_report_page
+from fluxbench.runner.verdicts import Conformance, Verdict
 from fluxmodels.atomic import write_atomic
 
 _COLOURS = {"pass": "green", "fail": "red", "deviates": "yellow"}
@@ -24,35 +25,50 @@ def write_reports(run: Conformance, folder: Path) -> None:
         ],
     }
     write_atomic(folder / "conformance.json", json.dumps(document, indent=1) + "\n")
-    write_page(
-        folder / "report.html",
-        Path(__file__).with_suffix(".html"),
-        run=run,
-        statuses=STATUSES,
-        repeat_command=repeat_command,
-    )
+    write_report_page(run, folder)
 
 
-def print_table(run: Conformance, folder: Path) -> None:
-    """The rows that ran, then what failed and how to repeat it."""
-    shown = [verdict for verdict in run.verdicts if verdict.status in _COLOURS]
-    lines = [("row", "limits", "measured", "unit")]
-    lines += [(v.row.id, v.row.limits, v.measured, v.row.unit) for v in shown]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    if shown:
-        for cells, status in zip(lines, ["verdict", *(v.status for v in shown)], strict=True):
-            padded = [cell.ljust(width) for cell, width in zip(cells, widths, strict=True)]
-            click.echo("  ".join([*padded, click.style(status, fg=_COLOURS.get(status))]))
-    for verdict in shown:
+def print_summary(run: Conformance, folder: Path, *, verbose: bool = False) -> None:
+    """A line for each part, then what failed or deviates, then where to look."""
+    if verbose:
+        _print_rows([verdict for verdict in run.verdicts if verdict.ran])
+    parts = [part for part in run.parts if part.results]
+    width = max((len(part.title) for part in parts), default=0)
+    for part in parts:
+        click.echo(f"{_coloured(part.status)}  {part.title:{width}}  {part.summary}")
+    for failure in run.failures:
+        click.secho(f"\n{printable(failure.heading)}", fg="red")
+        click.echo(printable(failure.text))
+    click.echo()
+    for verdict in run.verdicts:
         if verdict.status == "deviates" or verdict.untested:
-            click.echo(f"\n{verdict.row.id}: {verdict.remark}")
-    for result in run.results:
-        if result.problems:
-            click.secho(f"\n{result.case} failed", fg="red")
-            click.echo("\n".join([*result.problems, f"Repeat it: {repeat_command(result)}"]))
+            row = verdict.row
+            seen = f"{verdict.measured} {row.unit}, against {row.limits}. " * bool(verdict.measured)
+            click.echo(f"{_coloured(verdict.status)} {row.id}: {seen}{printable(verdict.remark)}")
     for empty in run.empty_bins:
-        click.secho(f"\nno case covered {empty.part} {empty.point} = {empty.name}", fg="red")
-    click.echo(f"\n{run.summary}\nReport: {folder / 'report.html'}")
+        click.secho(f"No case covered {empty.part}: {empty.point} = {empty.name}", fg="red")
+    if warned := [result for result in run.results if result.warnings]:
+        click.echo(f"Icarus warned (see the logs): {printable(warned[0].warnings[0])}")
+    click.secho(run.summary, fg="green" if run.passed else "red", bold=True)
+    click.echo(f"Report: {folder / 'report.html'}")
+    if any(result.waves for result in run.results):
+        click.echo(f"Waves:  {folder / 'waves'}/")
+
+
+def _print_rows(verdicts: Sequence[Verdict]) -> None:
+    lines = [("row", "limits", "measured", "unit", "verdict", "what")]
+    lines += [
+        (v.row.id, v.row.limits, v.measured, v.row.unit, v.status, v.row.what) for v in verdicts
+    ]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for *cells, what in lines:
+        padded = [cell.ljust(width) for cell, width in zip(cells, widths, strict=False)]
+        click.echo("  ".join([*padded[:-1], _coloured(padded[-1]), what]))
+    click.echo()
+
+
+def _coloured(status: str) -> str:
+    return click.style(status, fg=_COLOURS.get(status.strip()))
 
 
 def _json_row(verdict: Verdict) -> dict[str, object]:

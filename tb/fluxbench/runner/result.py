@@ -74,6 +74,10 @@ class Result:
     def part(self) -> str:
         return self.case.partition(".")[0]
 
+    @property
+    def repeat_command(self) -> str:
+        return f"fluxbench sim {self.case} --seed {self.seed}"
+
     def save(self, path: Path) -> None:
         write_atomic(path, json.dumps({"format": 1, **asdict(self)}))
 

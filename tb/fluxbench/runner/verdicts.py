@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from fluxbench.runner.case import Case
+from fluxbench.runner.case import Case, Part
 from fluxbench.runner.catalogue import Catalogue
 from fluxbench.runner.coverage import Bin, count_bins
 from fluxbench.runner.datasheet import Row, rows_of
@@ -21,6 +21,10 @@ class Verdict:
     untested: bool = False
 
     @property
+    def ran(self) -> bool:
+        return self.status in ("pass", "fail", "deviates")
+
+    @property
     def measured(self) -> str:
         return " to ".join(dict.fromkeys(f"{value:.5g}" for value in self.seen.values))
 
@@ -32,44 +36,108 @@ class Verdict:
         return " ".join(excuse + self.seen.notes)
 
 
+@dataclass(frozen=True)
+class PartVerdict:
+    name: str
+    title: str
+    results: Sequence[Result]
+    verdicts: Sequence[Verdict]
+    coverage: Sequence[Bin]
+
+    @property
+    def counts(self) -> Counter[str]:
+        return Counter(verdict.status for verdict in self.verdicts)
+
+    def passes(self, basis: str) -> int:
+        return sum(v.status == "pass" and v.row.basis == basis for v in self.verdicts)
+
+    @property
+    def status(self) -> str:
+        if not self.results:
+            return "not-run"
+        failed = self.counts["fail"] or any(result.problems for result in self.results)
+        return "fail" if failed or any(b.status == "fail" for b in self.coverage) else "pass"
+
+    @property
+    def summary(self) -> str:
+        if not self.results:
+            return "not run"
+        rows = ", ".join(f"{self.counts[s]} {s}" for s in STATUSES if self.counts[s])
+        passed = sum(not result.problems for result in self.results)
+        said = [f"rows: {rows}"] if rows else []
+        said.append(f"cases: {passed} of {len(self.results)} pass")
+        if wanted := [b for b in self.coverage if b.due and b.status != "excluded"]:
+            said.append(f"coverage: {sum(bool(b.hits) for b in wanted)} of {len(wanted)} bins")
+        return "; ".join(said)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The cases that failed in one way. A compile error, for one, fails all of a part's."""
+
+    results: Sequence[Result]
+
+    @property
+    def heading(self) -> str:
+        first, *others = self.results
+        return f"{first.case} failed" + f", and {len(others)} more in the same way" * bool(others)
+
+    @property
+    def text(self) -> str:
+        first = self.results[0]
+        return "\n".join([*first.problems, f"Repeat it: {first.repeat_command}"])
+
+
 class Conformance:
     """A verdict on every row of every table; those whose cases did not run are `not-run`."""
 
     def __init__(self, catalogue: Catalogue, results: Iterable[Result]) -> None:
-        self.catalogue = catalogue
         self.results = sorted(results, key=lambda result: result.case)
         self.seeds = sorted({result.seed for result in self.results})
-        by_case = {result.case: result for result in self.results}
-        started = {result.part for result in self.results}
-        self.verdicts: list[Verdict] = []
-        self.coverage: list[Bin] = []
-        for part in catalogue.parts:
-            package = catalogue.package(part)
-            cases = catalogue.cases_of(part) if part in started else None
-            self.verdicts += [_judge(row, cases, by_case) for row in rows_of(package).values()]
-            if cases:
-                due = all(case.name in by_case for case in cases)
-                ours = [result for result in self.results if result.part == part]
-                self.coverage += count_bins(part, package, ours, due=due)
+        self.parts = [self._judge_part(catalogue, part) for part in catalogue.parts.values()]
+        self.verdicts = [verdict for part in self.parts for verdict in part.verdicts]
+        self.coverage = [each for part in self.parts for each in part.coverage]
+
+    def _judge_part(self, catalogue: Catalogue, part: Part) -> PartVerdict:
+        results = {result.case: result for result in self.results if result.part == part.name}
+        package = catalogue.package(part.name)
+        cases = catalogue.cases_of(part.name) if results else None
+        verdicts = [_judge(row, cases, results) for row in rows_of(package).values()]
+        ours = list(results.values())
+        coverage = []
+        if cases:
+            due = all(case.name in results for case in cases)
+            coverage = count_bins(part.name, package, ours, due=due)
+        return PartVerdict(part.name, part.title, ours, verdicts, coverage)
 
     @property
     def empty_bins(self) -> list[Bin]:
         return [candidate for candidate in self.coverage if candidate.status == "fail"]
 
     @property
+    def failures(self) -> list[Failure]:
+        by_cause: dict[tuple[str, ...], list[Result]] = {}
+        for result in self.results:
+            if result.problems:
+                cause = (
+                    line for line in result.problems if not line.startswith(("Log:", "Waves:"))
+                )
+                by_cause.setdefault(tuple(cause), []).append(result)
+        return [Failure(results) for results in by_cause.values()]
+
+    @property
     def passed(self) -> bool:
-        return bool(self.results) and not (
-            any(result.problems for result in self.results)
-            or any(verdict.status == "fail" for verdict in self.verdicts)
-            or self.empty_bins
-        )
+        """A run that checked nothing has not passed."""
+        statuses = {part.status for part in self.parts}
+        return "pass" in statuses and "fail" not in statuses and not self.failures
 
     @property
     def summary(self) -> str:
         counts = Counter(verdict.status for verdict in self.verdicts)
         rows = ", ".join(f"{counts[s]} {s}" for s in STATUSES if counts[s] or s == "fail")
         failed = sum(bool(result.problems) for result in self.results)
-        return f"Rows: {rows}. Cases: {len(self.results) - failed} pass, {failed} fail."
+        cases = f"{len(self.results) - failed} pass, {failed} fail"
+        return f"{'PASS' if self.passed else 'FAIL'}. Rows: {rows}. Cases: {cases}."
 
 
 def _judge(row: Row, cases: Sequence[Case] | None, results: Mapping[str, Result]) -> Verdict:
@@ -88,6 +156,7 @@ def _judge(row: Row, cases: Sequence[Case] | None, results: Mapping[str, Result]
             seen.failures.append(f"{name} did not run to its end")
     if seen.failures:
         return Verdict(row, "fail", seen)
-    if not all(name in results for name in needed):
+    # A shard from an earlier release has the case, but not the rows that it has gained since.
+    if not all(name in results and row.id in results[name].rows for name in needed):
         return Verdict(row, "not-run", Evidence())
     return Verdict(row, "pass" if seen.within(row) else "deviates", seen)

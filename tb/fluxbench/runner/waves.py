@@ -9,6 +9,7 @@ from pathlib import Path
 
 from vcd.gtkw import GTKWFlag, GTKWSave
 
+from fluxbench.runner.diagrams import Diagram
 from fluxmodels.atomic import write_atomic
 
 _ANALOG = GTKWFlag.analog_interpolated | GTKWFlag.analog_fullscale
@@ -39,6 +40,7 @@ class Waves:
     name: str
     groups: Mapping[str, Sequence[Trace]]
     window_ms: tuple[float, float] | None = None
+    diagrams: Sequence[Diagram] = ()
 
     def vcd_path(self, folder: Path) -> Path:
         return folder / f"{self.name}.vcd"
