@@ -12,7 +12,7 @@ from fluxbench.benches import CATALOGUE
 from fluxbench.cli import fluxbench as command_line
 from fluxbench.margin import Conditions, ErrorRate, LockTime, Point, Report
 from fluxbench.runner.report import write_reports
-from fluxbench.runner.result import Result
+from fluxbench.runner.result import Evidence, Result
 from fluxbench.runner.verdicts import Conformance
 from fluxbench.simulators.icarus import compile_verilog
 from fluxbench.simulators.rtl import rtl_sources
@@ -55,7 +55,9 @@ def test_commands_and_flags():
 
 
 def sim_json(folder):
-    write_reports(Conformance(CATALOGUE, [Result("drive.story", 1, finished=True)]), folder)
+    cases = CATALOGUE.select(["am9582.selen", "drive.story"], regression=False)
+    results = [Result(case.name, 1, True, rows={"am9582.selen": Evidence()}) for case in cases]
+    write_reports(Conformance(CATALOGUE, results), folder)
     return json.loads((folder / "conformance.json").read_text())
 
 

@@ -68,7 +68,7 @@ def test_it_opens_on_the_verdict_the_parts_and_the_key_plots(page):
     assert page.inner_text("#verdict").startswith("FAIL")
     assert page.locator("#parts tr", has_text="Am9582").locator("td").nth(1).inner_text() == "fail"
     assert "took <b>40</b> bit cells" in page.inner_text("pre")
-    assert page.locator("img:visible").evaluate_all("all => all.map(i => i.naturalWidth)") == [860]
+    assert page.locator("img:visible").evaluate_all("all => all.map(i => i.naturalWidth)") == [700]
     assert not shown_rows(page)
     assert page.evaluate("document.body.scrollHeight") < 2000
 

@@ -1,79 +1,82 @@
 // SPDX-License-Identifier: MIT
+`default_nettype none
 
 // Plays one stimulus into the margin wrapper, from power-up. testbench.py describes the words, and
 // the .cpp file of this name does the same under Verilator.
 `timescale 1ps / 1ps
 module fluxbench_margin_harness;
-  localparam TIME_SHIFT = 4;
-  localparam EVENTS_PER_HEARTBEAT = 64;
+    localparam TIME_SHIFT = 4;
+    localparam EVENTS_PER_HEARTBEAT = 64;
 
-  reg clock = 1'b0, crystal = 1'b0;
-  reg  [3:0] levels;
-  wire [2:0] seen;
-  fluxbench_margin_wrapper wrapper (
-      .clock(clock),
-      .crystal(crystal),
-      .levels(levels),
-      .seen(seen)
-  );
+    reg clock = 1'b0, crystal = 1'b0;
+    reg  [3:0] levels;
+    wire [2:0] seen;
+    fluxbench_margin_wrapper wrapper (
+        .clock(clock),
+        .crystal(crystal),
+        .levels(levels),
+        .seen(seen)
+    );
 
-  fluxbench_pipes pipes ();
+    fluxbench_pipes pipes ();
 
-  integer count;
-  reg [63:0] clock_half_ps, crystal_half_ps, length, word;
-  reg [63:0] levels_ps = 0, event_ps;
-  reg [2:0] written;
+    integer count;
+    reg [63:0] clock_half_ps, crystal_half_ps, length, word;
+    reg [63:0] levels_ps = 0, event_ps;
+    reg [2:0] written;
 
-  // The later of `time_ps` and a clock's last edge before now. Noting each edge would be slow.
-  function [63:0] or_edge(input [63:0] time_ps, input [63:0] half_ps, input [63:0] start_ps);
-    reg [63:0] edge_ps;
-    begin
-      edge_ps = 0;
-      if (half_ps != 0 && $time > start_ps + half_ps)
-        edge_ps = ($time - start_ps - 1) / half_ps * half_ps + start_ps;
-      or_edge = edge_ps > time_ps ? edge_ps : time_ps;
-    end
-  endfunction
-
-  // Runs just before each event, when glitches and short delays are over, and dates what it
-  // sees to the event before.
-  task write_seen;
-    begin
-      written  = seen;
-      event_ps = or_edge(or_edge(levels_ps, clock_half_ps, 0), crystal_half_ps, 2);
-      pipes.put({event_ps[59:0], seen[0] === 1'bx || seen[1] === 1'bx,
-                 seen[2] === 1'b1, seen[1] === 1'b1, seen[0] === 1'b1});
-    end
-  endtask
-
-  initial begin
-    pipes.take(length);
-    pipes.take(clock_half_ps);
-    pipes.take(crystal_half_ps);
-    fork
-      forever begin
-        #(clock_half_ps) if (seen !== written) write_seen;
-        clock = !clock;
-      end
-      if (crystal_half_ps != 0)
-        #2 forever begin
-          #(crystal_half_ps) if (seen !== written) write_seen;
-          crystal = !crystal;
+    // The later of `time_ps` and a clock's last edge before now. Noting each edge would be slow.
+    function [63:0] or_edge(input [63:0] time_ps, input [63:0] half_ps, input [63:0] start_ps);
+        reg [63:0] edge_ps;
+        begin
+            edge_ps = 0;
+            if (half_ps != 0 && $time > start_ps + half_ps)
+                edge_ps = ($time - start_ps - 1) / half_ps * half_ps + start_ps;
+            or_edge = edge_ps > time_ps ? edge_ps : time_ps;
         end
-      begin
-        for (count = 0; count < length - 2; count = count + 1) begin
-          pipes.take(word);
-          #((word >> TIME_SHIFT) - $time) if (seen !== written) write_seen;
-          if (count % EVENTS_PER_HEARTBEAT == 0) begin
-            write_seen;
-            pipes.flush;
-          end
-          levels_ps = $time;
-          levels = word[TIME_SHIFT-1:0];
+    endfunction
+
+    // Runs just before each event, when glitches and short delays are over, and dates what it
+    // sees to the event before.
+    task write_seen;
+        begin
+            written  = seen;
+            event_ps = or_edge(or_edge(levels_ps, clock_half_ps, 0), crystal_half_ps, 2);
+            pipes.put({event_ps[59:0], seen[0] === 1'bx || seen[1] === 1'bx,
+                       seen[2] === 1'b1, seen[1] === 1'b1, seen[0] === 1'b1});
         end
-        pipes.end_reply;
-        $finish;
-      end
-    join
-  end
+    endtask
+
+    initial begin
+        pipes.take(length);
+        pipes.take(clock_half_ps);
+        pipes.take(crystal_half_ps);
+        fork
+            forever begin
+                #(clock_half_ps) if (seen !== written) write_seen;
+                clock = !clock;
+            end
+            if (crystal_half_ps != 0)
+                #2 forever begin
+                    #(crystal_half_ps) if (seen !== written) write_seen;
+                    crystal = !crystal;
+                end
+            begin
+                for (count = 0; count < length - 2; count = count + 1) begin
+                    pipes.take(word);
+                    #((word >> TIME_SHIFT) - $time) if (seen !== written) write_seen;
+                    if (count % EVENTS_PER_HEARTBEAT == 0) begin
+                        write_seen;
+                        pipes.flush;
+                    end
+                    levels_ps = $time;
+                    levels = word[TIME_SHIFT-1:0];
+                end
+                pipes.end_reply;
+                $finish;
+            end
+        join
+    end
 endmodule
+
+`default_nettype wire

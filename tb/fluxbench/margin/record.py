@@ -13,8 +13,8 @@ from fluxmodels.tracks import cells_to_flux
 
 PATTERNS = ("db6", "random")
 PHASES = 4
-# Three eighths of a cell apart, the starts fall in each quarter of a window, and in both the
-# clock window and the data window.
+# Three eighths of a bit cell apart, the starts fall in each quarter of a window, and in both
+# the clock window and the data window.
 _PHASE_STEP_CELLS = 3 / 8
 _GATE_LEAD_BYTES = 8
 

@@ -34,7 +34,7 @@ class Stimulus:
 
 
 def pulse_width_ns(wiring: Wiring, conditions: Conditions) -> float:
-    """By default an eighth of a cell, but long enough for a slow clock to see it."""
+    """By default an eighth of a bit cell, but long enough for a slow clock to see it."""
     return wiring.pulse_ns or max(conditions.cell_ns / 8, conditions.clock_ns)
 
 

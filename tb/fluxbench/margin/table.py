@@ -36,7 +36,7 @@ def format_table(report: Report) -> str:
     elif report.lock_times:
         lines.append("Capture range: none")
     if unread := sum(not point.reads for point in report.points):
-        lines.append(f"Worst margin: none; at {unread} of the points it misreads unmoved pulses")
+        lines.append(f"Worst margin: none; at {unread} of the points it misreads unshifted pulses")
     else:
         worst_ns = report.worst_margin_percent / 100 * report.conditions.cell_ns / 4
         lines.append(f"Worst margin: {report.worst_margin_percent:g} % ({worst_ns:.4g} ns)")

@@ -42,10 +42,10 @@ def count_wrong_bits(trace: Trace, wiring: Wiring, expected: Cells) -> int:
         expected = expected[wiring.unseen_bits :]
         bits = _bits_from_mark(trace, wiring)[: len(expected)]
         return len(expected) - int(np.count_nonzero(bits == expected[: len(bits)]))
-    read = _window_cells if wiring.output is Output.WINDOW else _strobed_cells
-    cells = read(trace, wiring)
+    read = _pulsed_windows if wiring.output is Output.WINDOW else _strobed_windows
+    windows = read(trace, wiring)
     # Data are in the even windows or the odd ones, unless the design has decoded them itself.
-    streams = [cells[0::2], cells[1::2], cells]
+    streams = [windows[0::2], windows[1::2], windows]
     if any(expected.tobytes() in stream.tobytes() for stream in streams):
         return 0
     return min(_least_distance(stream, expected) for stream in streams)
@@ -62,17 +62,17 @@ def _bits_from_mark(trace: Trace, wiring: Wiring) -> Cells:
     return trace.level("bit", wiring)[before_edge[found > 0]]
 
 
-def _window_cells(trace: Trace, wiring: Wiring) -> Cells:
+def _pulsed_windows(trace: Trace, wiring: Wiring) -> Cells:
     """A pulse belongs to the window that holds its leading edge, or that it fills."""
     window, pulse = trace.level("window", wiring), trace.level("pulse", wiring)
     numbers = np.concatenate([[0], np.cumsum(window[1:] != window[:-1])])
-    cells = np.ones(numbers[-1] + 1, np.uint8)
-    cells[numbers[pulse == 0]] = 0
-    cells[numbers[_rises(pulse)]] = 1
-    return cells
+    windows = np.ones(numbers[-1] + 1, np.uint8)
+    windows[numbers[pulse == 0]] = 0
+    windows[numbers[_rises(pulse)]] = 1
+    return windows
 
 
-def _strobed_cells(trace: Trace, wiring: Wiring) -> Cells:
+def _strobed_windows(trace: Trace, wiring: Wiring) -> Cells:
     """The bit is taken where logic on the same clock would first see the strobe."""
     strobe = trace.level("strobe", wiring)
     rises = _rises(strobe)

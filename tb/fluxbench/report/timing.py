@@ -7,7 +7,7 @@ from html import escape
 # A time in ns, and the value from then on: 0, 1, x or z, or the text of a vector.
 Change = tuple[float, str]
 
-_WIDTH, _LABELS, _MARGIN, _LANE, _SWING = 860, 130, 20, 28, 16
+_WIDTH, _LABELS, _MARGIN, _LANE, _SWING = 700, 115, 24, 28, 16
 _STYLE = (
     "text{font:12px sans-serif;fill:#1c2128}path{fill:none;stroke:#0550ae;stroke-width:1.3}"
     "line{stroke:#d8dee4}"

@@ -58,4 +58,6 @@ def read_changes(vcd: Path) -> dict[str, list[Change]]:
 
 
 def _shown(bits: str, width: int) -> str:
-    return f"{int(bits, 2):02X}" if width == 8 and bits.isdigit() else bits.zfill(width)
+    if not bits.isdigit():
+        return bits if width == 1 else "??"
+    return f"{int(bits, 2):02X}" if width == 8 else bits.zfill(width)

@@ -49,7 +49,7 @@ def write_report_page(run: Conformance, folder: Path) -> None:
         """The dumps in which the row was measured, or else those of its plots or of its part."""
         own = [result for result in dumped if verdict.row.id in result.rows]
         drawn = [p.result for p in plots if p.shows(verdict.row.id)]
-        general = [r for r in dumped if r.part == verdict.row.part and not r.rows]
+        general = [r for r in dumped if r.part == verdict.row.part]
         return own or [result for result in general if result in drawn] or general
 
     write_page(

@@ -44,7 +44,8 @@ def print_summary(run: Conformance, folder: Path, *, verbose: bool = False) -> N
         if verdict.status == "deviates" or verdict.untested:
             row = verdict.row
             seen = f"{verdict.measured} {row.unit}, against {row.limits}. " * bool(verdict.measured)
-            click.echo(f"{_coloured(verdict.status)} {row.id}: {seen}{printable(verdict.remark)}")
+            cause = verdict.remark if verdict.untested or verbose else row.reason
+            click.echo(f"{_coloured(verdict.status)} {row.id}: {seen}{printable(cause)}")
     for empty in run.empty_bins:
         click.secho(f"No case covered {empty.part}: {empty.point} = {empty.name}", fg="red")
     if warned := [result for result in run.results if result.warnings]:

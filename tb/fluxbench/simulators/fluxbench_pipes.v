@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+`default_nettype none
 
 // The Icarus end of the two pipes that harness.py describes.
 module fluxbench_pipes;
@@ -31,3 +32,5 @@ module fluxbench_pipes;
         end
     endtask
 endmodule
+
+`default_nettype wire

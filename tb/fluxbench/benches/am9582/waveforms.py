@@ -1,5 +1,6 @@
 """An ID field read and an ID field written, short enough to follow in a wave viewer."""
 
+from fluxbench.benches.am9582 import diagrams
 from fluxbench.benches.am9582.patterns import GAP, SYNC, encode
 from fluxbench.benches.am9582.precompensation import precomp_fault
 from fluxbench.benches.am9582.testbench import Am9582Testbench, am9582_case
@@ -32,6 +33,7 @@ _READ = Waves(
         "To the controller": _traces(rd_ref_clk="RD/REF CLK", rddat="RDDAT", byte_read="Last byte"),
     },
     window_ms=_AFTER_READY_MS,
+    diagrams=[diagrams.READ],
 )
 _WRITE = Waves(
     "am9582_write",
@@ -42,6 +44,7 @@ _WRITE = Waves(
         "To the drive": _traces(mfm_wrdat="MFM/FM WRDAT"),
     },
     window_ms=_AFTER_READY_MS,
+    diagrams=[diagrams.WRITE],
 )
 
 

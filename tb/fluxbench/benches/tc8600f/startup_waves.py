@@ -4,6 +4,7 @@ from typing import Any
 
 import cocotb
 
+from fluxbench.benches.tc8600f import diagrams
 from fluxbench.benches.tc8600f.testbench import TOP, Tc8600fTestbench, wait_ms
 from fluxbench.components.host_monitor import HostMonitor
 from fluxbench.components.simtime import now_ns
@@ -37,6 +38,7 @@ _WAVES = Waves(
         "Head": _pins("hden", "hlps", "write", "erase"),
     },
     window_ms=(0, 1120),
+    diagrams=(diagrams.STEP, diagrams.ERASE),
 )
 
 
@@ -73,7 +75,7 @@ async def story(dut: Any, run: Run) -> None:
         assert mechanism.model.head_on_disk(now_ns())
 
         host.write_gate()
-        await wait_ms(10)
+        await wait_ms(2)
         host.write_gate(False)
         await tb.outputs.until("smps", True, 60)
         await wait_ms(5)
