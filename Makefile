@@ -1,10 +1,11 @@
 # Every target first installs what it needs, once. Paths are relative, so a space in one is fine.
-PYTHON ?= python3
 RUN    := .venv/bin/python -m
-SETUP  := PYTHON="$(PYTHON)" sh ci/setup.sh
+SETUP  := sh ci/setup.sh
 WAVE   ?= am9582_read
+# Programs that set-up took from conda-forge.
+export PATH := $(PATH):$(CURDIR)/.venv/tools/bin
 
-.PHONY: help sim test lint synth formal mutate bench waves package lists clean
+.PHONY: help sim test lint synth formal mutate bench waves package lists diagrams clean
 
 help: ## List the targets; ARGS="..." passes words on to the command behind one
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -14,11 +15,11 @@ sim: ## Measure all five parts against their datasheets; writes build/report.htm
 	@$(RUN) fluxbench sim $(ARGS)
 
 test: ## Run every test on all cores; writes build/junit.xml
-	@$(SETUP) iverilog c++ floptool? yosys? nextpnr-ice40? z3?
+	@$(SETUP) iverilog c++ verilator yosys? nextpnr-ice40? icepack? z3? ngspice? floptool? dsktrans? chromium?
 	$(RUN) pytest --numprocesses=auto --dist=worksteal --junitxml=build/junit.xml $(ARGS)
 
 lint: ## Check style, types, layers and the RTL
-	@$(SETUP) iverilog
+	@$(SETUP) iverilog verilator
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
@@ -34,20 +35,24 @@ formal: ## Prove the safety properties with SymbiYosys
 	$(RUN) ci.formal $(ARGS)
 
 mutate: ## Break the RTL and the models by rule, and count what the testbenches catch
-	@$(SETUP) iverilog c++
+	@$(SETUP) iverilog c++ verilator
 	$(RUN) ci.mutate $(ARGS)
 
 bench: ## Measure speed and memory, beside Greaseweazle if gw is on the PATH
-	@$(SETUP) iverilog c++
+	@$(SETUP) iverilog c++ verilator
 	$(RUN) ci.bench $(ARGS)
 
 package: ## Install from a wheel and from git, and try both outside the checkout
-	@$(SETUP) iverilog c++ git
+	@$(SETUP) iverilog c++ verilator git
 	$(RUN) ci.package $(ARGS)
 
 lists: ## Write the FuseSoC cores and rtl/sources.f from rtl/designs.toml
 	@$(SETUP)
 	$(RUN) ci.package.lists
+
+diagrams: ## Redraw the manual's timing diagrams from the simulation
+	@$(SETUP) iverilog
+	$(RUN) ci.diagrams
 
 waves: ## Open build/waves/$(WAVE).vcd in GTKWave; WAVE=name picks another
 	@$(SETUP) iverilog gtkwave
