@@ -25,7 +25,7 @@ CAPTURE = "pc360k_kryoflux.zip"
 TRACKS = ((0, 0), (0, 1), (39, 0), (39, 1))
 WINDOWS = (2, 3, 4)
 _WINDOW_NS = 2000
-_TURN_NS = 200e6
+_REVOLUTION_NS = 200e6
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ def compare(folder: Path, medium: Medium = PRESETS["5.25-dd"]) -> list[Compariso
         if track is None:
             raise InputError(f"{folder / CAPTURE}: it has no track {cylinder}.{side}")
         recording = track.load()
-        turn = recording.between(*recording.index_ns[:2])
-        real_ns = turn.intervals_ns * _TURN_NS / turn.duration_ns
+        revolution = recording.between(*recording.index_ns[:2])
+        real_ns = revolution.intervals_ns * _REVOLUTION_NS / revolution.duration_ns
         written = Flux(np.cumsum(np.rint(real_ns / _WINDOW_NS)) * _WINDOW_NS)
         amplifier = amplifier_for("bh6626fs", code="mfm", rate_kbps=250, inner=cylinder > 0)
         disk = Disk(medium)
@@ -72,7 +72,7 @@ def _plot(comparisons: list[Comparison]) -> str:
         axes.set(title=f"cylinder {seen.cylinder}, side {seen.side}", yscale="log", ylim=(1, 3e4))
         axes.legend()
     figure.supxlabel("interval between read pulses, µs")
-    figure.supylabel("count in one turn")
+    figure.supylabel("count in one revolution")
     text = io.StringIO()
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "fluxbench"}):
         figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fluxmodels.mechanism.motor import SpindleMotor
 from fluxmodels.mechanism.settings import Faults, MechanismSettings, require_rpm
 from fluxmodels.mechanism.solenoid import Solenoid
-from fluxmodels.mechanism.spindle import Spindle
 from fluxmodels.mechanism.stepper import Stepper
 from fluxmodels.mechanism.timeline import Timeline
 
@@ -38,7 +38,7 @@ class Mechanism:
     def __init__(self, settings: MechanismSettings | None = None) -> None:
         self.settings = settings or MechanismSettings()
         self.stepper = Stepper(self.settings)
-        self.spindle = Spindle(self.settings)
+        self.spindle = SpindleMotor(self.settings)
         self.solenoid = Solenoid(self.settings)
         self._conditions = Timeline(_Condition(self.settings.rpm, Faults()))
 
@@ -73,10 +73,10 @@ class Mechanism:
         faults = now.faults
         at_hole = self.spindle.index_hole(time_ns, faults.index_pulses)[0]
         return Sensors(
-            _reading(self.stepper.on_sensor(time_ns), faults.stuck_track_zero),
-            _reading(at_hole or not now.disk_in, faults.stuck_index),
-            _reading(now.disk_in, faults.stuck_disk_in),
-            _reading(now.write_protected, faults.stuck_write_protected),
+            _sensed(self.stepper.on_sensor(time_ns), faults.stuck_track_zero),
+            _sensed(at_hole or not now.disk_in, faults.stuck_index),
+            _sensed(now.disk_in, faults.stuck_disk_in),
+            _sensed(now.write_protected, faults.stuck_write_protected),
         )
 
     def next_change_ns(self, time_ns: float) -> int | None:
@@ -97,5 +97,5 @@ class Mechanism:
         self.spindle.drive(time_ns, rpm if condition.motor_on else 0)
 
 
-def _reading(truth: bool, stuck: bool | None) -> bool:
+def _sensed(truth: bool, stuck: bool | None) -> bool:
     return bool(truth if stuck is None else stuck)

@@ -64,10 +64,10 @@ class MechanismSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class Faults:
-    """A `stuck_` field is the reading at which that sensor sticks; None leaves it working.
+    """A `stuck_` field is the level at which that sensor sticks; None leaves it working.
 
     spindle_speed: the share of its speed that the spindle reaches; 0 stalls it.
-    index_pulses:  pulses a turn; 0 is a missing pulse, 2 a second one half a turn later.
+    index_pulses:  pulses in a revolution; 0 is a missing pulse, and 2 adds one opposite the first.
     """
 
     stuck_track_zero: bool | None = None

@@ -39,9 +39,9 @@ class Stepper:
         if before is not None and (detent - before) % 2 == 0:
             return
         origin = self._carriage(time_ns)
-        pull = (detent - origin + _CYCLE / 2) % _CYCLE - _CYCLE / 2
-        balanced = pull == -_CYCLE / 2
-        target = round(self._between_stops(origin if balanced else origin + pull))
+        distance = (detent - origin + _CYCLE / 2) % _CYCLE - _CYCLE / 2
+        balanced = distance == -_CYCLE / 2
+        target = round(self._between_stops(origin if balanced else origin + distance))
         self._moves.append(time_ns, _Move(origin, target))
 
     def track(self, time_ns: float) -> int:

@@ -26,20 +26,21 @@ class Disk:
         return sorted(self._tracks)
 
     def load(self, cylinder: int, side: int, flux: Flux) -> None:
-        """Replace a track with the first whole turn of `flux`, or all of it if it has none."""
+        """Replace a track with the first whole revolution of `flux`, or else with all of it."""
         self.medium.require_track(cylinder, side)
         start_ns, stop_ns = flux.index_ns[:2] if len(flux.index_ns) > 1 else (0, flux.duration_ns)
         if len(flux) and stop_ns <= start_ns:
-            raise InputError(f"the flux for track {cylinder}.{side} has a turn of no length")
+            raise InputError(f"the flux for track {cylinder}.{side} has a revolution of no length")
         angles = np.unique(flux.between(start_ns, stop_ns).times_ns) / (stop_ns - start_ns)
         self._tracks[cylinder, side] = Magnetization.from_reversals(angles)
 
     def flux(self, cylinder: int, side: int, *, rpm: float | None = None) -> Flux:
-        """One turn of the reversals as they lie, with none of the errors of reading them."""
+        """One revolution of the reversals as recorded, with none of the errors of reading them."""
         rpm = self.medium.rpm if rpm is None else rpm
         require_positive("rpm", rpm)
-        turn_ns = NS_PER_MINUTE / rpm
-        return Flux(self._track(cylinder, side).reversals * turn_ns, np.array([0, turn_ns]))
+        revolution_ns = NS_PER_MINUTE / rpm
+        times_ns = self._track(cylinder, side).reversals * revolution_ns
+        return Flux(times_ns, np.array([0, revolution_ns]))
 
     def discard(self, cylinder: int, side: int) -> None:
         """Make a track blank again, and free its memory."""

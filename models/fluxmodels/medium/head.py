@@ -71,7 +71,7 @@ class Head:
         grain_power = math.pi / 4 * _POINTS_PER_PW50 / _POINTS_PER_GRAIN
         self._grains = rng.normal(0, medium.noise / math.sqrt(grain_power), grains)
         rated_um_per_ns = medium.circumference_um(0, 0) * medium.rpm / NS_PER_MINUTE
-        self._volts_per_turn_per_ns = 1e-3 * medium.peak_mv * circumference_um / rated_um_per_ns
+        self._volts_per_speed = 1e-3 * medium.peak_mv * circumference_um / rated_um_per_ns
         self._tiles: dict[int, Values] = {}
 
     def __call__(self, times_ns: Times) -> Values:
@@ -79,8 +79,8 @@ class Head:
             return np.empty(0)
         knots_ns = _KNOT_NS * np.arange(times_ns[0] // _KNOT_NS, times_ns[-1] // _KNOT_NS + 3)
         turns = self._rotation(knots_ns)
-        scale = np.diff(turns) * (self._volts_per_turn_per_ns / _KNOT_NS)
-        first, last = (math.floor(turn * self._points / _TILE) for turn in turns[[0, -1]])
+        scale = np.diff(turns) * (self._volts_per_speed / _KNOT_NS)
+        first, last = (math.floor(angle * self._points / _TILE) for angle in turns[[0, -1]])
         self._tiles = {
             number: self._tiles[number] if number in self._tiles else self._tile(number)
             for number in range(first, last + 2)

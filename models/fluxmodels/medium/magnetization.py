@@ -16,7 +16,7 @@ _FLUX_STEP = 0.75
 
 @dataclass(frozen=True, eq=False)
 class Magnetization:
-    """From `angles[i]` (turns, ascending in 0 to 1) on, the level is `levels[i]` (-1 to 1).
+    """From `angles[i]` (revolutions, ascending in 0 to 1) on, the level is `levels[i]` (-1 to 1).
 
     The last level runs on through the index. `spreads[i]` is the width of step `i` over the
     medium's own. The default is a blank track.
@@ -43,9 +43,9 @@ class Magnetization:
     def steps_between(self, start: float, stop: float) -> tuple[Values, Values, Values]:
         """Angle, height and spread of each step in an arc, which may pass the index."""
         angles, chosen = [], []
-        for turn in range(math.floor(start), math.floor(stop) + 1):
-            first, last = np.searchsorted(self.angles, [start - turn, stop - turn])
-            angles.append(self.angles[first:last] + turn)
+        for revolution in range(math.floor(start), math.floor(stop) + 1):
+            first, last = np.searchsorted(self.angles, [start - revolution, stop - revolution])
+            angles.append(self.angles[first:last] + revolution)
             chosen.append(np.arange(first, last))
         index = np.concatenate(chosen)
         heights = self.levels[index] - self.levels[index - 1]
@@ -63,8 +63,8 @@ class Magnetization:
         """Between each pair of `edges`, the level becomes `clip(level, limit) * keep + add`."""
         keeps, adds, spreads = (np.broadcast_to(x, len(edges) - 1) for x in (keep, add, spread))
         track = self
-        for turn in range(math.floor(edges[0]), math.ceil(edges[-1])):
-            local = np.clip(edges - turn, 0, 1)
+        for revolution in range(math.floor(edges[0]), math.ceil(edges[-1])):
+            local = np.clip(edges - revolution, 0, 1)
             angles = np.union1d(track.angles, local % 1)
             old = np.searchsorted(track.angles, angles, "right") - 1
             levels, new_spreads = track.levels[old], track.spreads[old]

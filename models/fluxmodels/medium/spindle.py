@@ -9,18 +9,22 @@ import numpy as np
 from fluxmodels.errors import require_positive, require_range
 from fluxmodels.flux import NS_PER_MINUTE, Times
 
-# Times in ns to angles in turns, which never go back. The index is at each whole turn.
+# Times in ns to angles in revolutions, which never go back. The index is at each whole number.
 Rotation = Callable[[Times], Times]
+
+# Enough to reach rounding error at the greatest wobble.
+_NEWTON_STEPS = 6
 
 
 @dataclass(frozen=True)
 class Spindle:
-    """A `Rotation` at `rpm`, whose speed swings by the share `wobble` at `wobble_hz`."""
+    """A `Rotation` at `rpm`, whose speed swings as a cosine by the share `wobble`."""
 
     rpm: float
     _: KW_ONLY
     wobble: float = 0.0
     wobble_hz: float = 5.0
+    wobble_phase_rad: float = 0.0
     start_turns: float = 0.0
 
     def __post_init__(self) -> None:
@@ -34,14 +38,20 @@ class Spindle:
         return NS_PER_MINUTE / self.rpm
 
     def __call__(self, times_ns: Times) -> Times:
-        radians_per_ns = 2e-9 * math.pi * self.wobble_hz
-        lead_ns = self.wobble / radians_per_ns * np.sin(radians_per_ns * times_ns)
+        swing = np.sin(self._phase_rad(times_ns)) - math.sin(self.wobble_phase_rad)
+        lead_ns = self.wobble / (2e-9 * math.pi * self.wobble_hz) * swing
         return self.start_turns + (times_ns + lead_ns) / self.turn_ns
+
+    def relative_speed(self, times_ns: Times) -> Times:
+        return 1 + self.wobble * np.cos(self._phase_rad(times_ns))
 
     def times_at(self, turns: Times) -> Times:
         """When the disk reaches each angle."""
         times_ns = (turns - self.start_turns) * self.turn_ns
-        # Each round shrinks the error by the factor `wobble`, which is at most a half.
-        for _ in range(50):
-            times_ns = times_ns + (turns - self(times_ns)) * self.turn_ns
+        for _ in range(_NEWTON_STEPS if self.wobble else 0):
+            short_ns = (turns - self(times_ns)) * self.turn_ns
+            times_ns = times_ns + short_ns / self.relative_speed(times_ns)
         return times_ns
+
+    def _phase_rad(self, times_ns: Times) -> Times:
+        return 2e-9 * math.pi * self.wobble_hz * times_ns + self.wobble_phase_rad

@@ -144,6 +144,3 @@ class NrzController(BusDriver):
                 self.bus.amc.value = 0
                 return
         raise AssertionError(f"AMF did not answer AMC while writing {mode.name}")
-
-
-Controller = NrzController  # until the whole drive has taken the new name

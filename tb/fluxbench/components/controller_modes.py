@@ -34,6 +34,3 @@ class Am9582Mode(Enum):
     def __init__(self, density: Density, fam: int) -> None:
         self.density = density
         self.fam = fam
-
-
-Mode = Am9582Mode  # until the whole drive has taken the new name

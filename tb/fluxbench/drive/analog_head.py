@@ -9,7 +9,7 @@ from fluxbench.drive.heads import BLOCK_NS, PulseBlock
 from fluxbench.drive.motion import Motion
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import SurfaceTrack
-from fluxbench.whole_drive.heads import Channel
+from fluxbench.whole_drive.heads import HeadCarriage
 from fluxmodels.amplifiers import Amplifier, amplifier_for
 from fluxmodels.amplifiers.transfer import write_gated
 from fluxmodels.flux import NS_PER_MINUTE, Times
@@ -39,7 +39,7 @@ class AnalogHead:
         self._part = part
         self._seed = seed
         self._geometry = surface.geometry
-        self._channel = Channel(motion.mechanism)
+        self._carriage = HeadCarriage(motion.mechanism)
         self._amplifier: Amplifier | None = None
         self._amplifier_rpm = 0.0
 
@@ -53,7 +53,7 @@ class AnalogHead:
         # After a write, the amplifier's time is at the end of the erase tail.
         start_ns = max(start_ns, amplifier.now_ns)
         amplifier.control(start_ns, side=place[1], inner=_is_inner(place, geometry))
-        chain, source = amplifier.read_chain(start_ns), self._channel.source(place[1])
+        chain, source = amplifier.read_chain(start_ns), self._carriage.source(place[1])
         while True:
             start_ns += BLOCK_NS
             yield PulseBlock(chain.read(source, start_ns), start_ns)
@@ -75,7 +75,7 @@ class AnalogHead:
         amplifier = self._fit_amplifier(geometry)
         amplifier.control(0, side=place[1], inner=_is_inner(place, geometry))
         current = write_gated(amplifier, pulses_ns, (start_ns, stop_ns), tuple(erase_ns))
-        self._channel.record(current)
+        self._carriage.record(current)
         revolution_ns = NS_PER_MINUTE / medium.rpm
         self._surface.changed[place] = SurfaceTrack(
             (coating.flux(*place).times_ns / revolution_ns,)
@@ -83,12 +83,12 @@ class AnalogHead:
 
     def _coating(self, place: Place, geometry: Geometry) -> Coating | None:
         """With this track on it; None if the head is past its inner edge."""
-        if self._channel.disk is None:
+        if self._carriage.disk is None:
             medium = medium_for(
                 inches=geometry.inches, cylinders=geometry.cylinders, rate_kbps=geometry.rate_kbps
             )
-            self._channel.disk = Coating(medium, seed=self._seed)
-        coating = self._channel.disk
+            self._carriage.disk = Coating(medium, seed=self._seed)
+        coating = self._carriage.disk
         if place[0] > coating.medium.last:
             return None
         if place not in coating.tracks:

@@ -11,7 +11,7 @@ from fluxbench.components.simtime import MS
 from fluxbench.drive.rules import Timing
 from fluxbench.drive.settings import LAST_CYLINDER, DriveSettings
 from fluxmodels.mechanism import PHASES, Mechanism, MechanismSettings
-from fluxmodels.mechanism.spindle import Spindle
+from fluxmodels.mechanism.motor import SpindleMotor
 from fluxmodels.mechanism.stepper import Stepper
 
 # About a millisecond before the index.
@@ -41,7 +41,7 @@ class Motion:
         self.at_speed_ns = math.inf
 
     @property
-    def spindle(self) -> Spindle:
+    def spindle(self) -> SpindleMotor:
         return self.mechanism.spindle
 
     def step(self, now_ns: float, inward: bool) -> bool:
@@ -70,7 +70,7 @@ class Motion:
             spin_up_ms=spin_up_ms,
             start_degrees=degrees % 360,
         )
-        self.mechanism.spindle = Spindle(built)
+        self.mechanism.spindle = SpindleMotor(built)
         self.spindle.drive(now_ns, rpm)
         self.rpm = rpm
         self.at_speed_ns = now_ns + spin_up_ms * MS if rpm else math.inf

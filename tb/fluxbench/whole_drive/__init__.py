@@ -1,1 +1,1 @@
-"""Both chips, the mechanism, an amplifier and the disk as one drive, with a host to work it."""
+"""The whole drive: both digital chips, the mechanism, an amplifier and the disk, with a host."""

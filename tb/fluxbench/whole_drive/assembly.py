@@ -11,9 +11,9 @@ from fluxbench.components.host import HostDriver
 from fluxbench.components.host_monitor import HostMonitor
 from fluxbench.components.mechanism import AttachedMechanism
 from fluxbench.components.simtime import MS, after_ns
-from fluxbench.whole_drive.design import Design
-from fluxbench.whole_drive.head_pins import AttachedChannel
-from fluxbench.whole_drive.heads import Channel
+from fluxbench.whole_drive.attached_heads import AttachedHeads
+from fluxbench.whole_drive.design import DriveDesign
+from fluxbench.whole_drive.heads import HeadCarriage
 from fluxbench.whole_drive.sector_controller import SectorController
 from fluxbench.whole_drive.track_format import TrackFormat
 from fluxmodels.flux import Flux
@@ -33,7 +33,7 @@ class WholeDrive:
     `seed` fixes the amplifier's noise.
     """
 
-    def __init__(self, dut: Any, design: Design, *, seed: int) -> None:
+    def __init__(self, dut: Any, design: DriveDesign, *, seed: int) -> None:
         self.dut = dut
         self.design = design
         self.seed = seed
@@ -43,9 +43,9 @@ class WholeDrive:
         self.controller = SectorController(dut, TrackFormat(design.geometry))
         model = Mechanism(replace(design.mechanism, rpm=design.geometry.rpm))
         self.mechanism = AttachedMechanism(dut, model)
-        self.channel = Channel(model, tracks_per_cylinder=design.tracks_per_cylinder)
-        self.analog = AttachedChannel(
-            self.channel,
+        self.carriage = HeadCarriage(model, tracks_per_cylinder=design.tracks_per_cylinder)
+        self.analog = AttachedHeads(
+            self.carriage,
             design.build_amplifier(seed),
             inputs={
                 "write": dut.write,
@@ -90,19 +90,19 @@ class WholeDrive:
         await after_ns(MS)
         await self.cable.until("ready", True, _READY_WITHIN_MS)
 
-    async def capture_turn(self) -> Flux:
+    async def capture_revolution(self) -> Flux:
         """READ DATA on the cable from one index to the next, as a flux recorder takes it."""
         await self.controller.await_index()
-        # The read chain needs a run-up, and most of a turn of it would be wasted.
-        await after_ns(0.9 * self.controller.format.turn_ns)
+        # The read chain needs a run-up, and most of a revolution would be wasted.
+        await after_ns(0.9 * self.controller.format.revolution_ns)
         self.dut.capturing.value = 1
         recorder = FluxMonitor(self.dut, pin="read_data")
         start_ns = await self.controller.await_index()
         stop_ns = await self.controller.await_index()
         self.dut.capturing.value = 0
         recorder.kill()
-        turn = recorder.take().between(start_ns, stop_ns)
-        return Flux(turn.times_ns, np.array([0, turn.duration_ns]))
+        flux = recorder.take().between(start_ns, stop_ns)
+        return Flux(flux.times_ns, np.array([0, flux.duration_ns]))
 
     async def _follow_listener(self) -> None:
         while True:

@@ -1,4 +1,4 @@
-"""Which parts and straps make a drive for a disk format."""
+"""Which parts and straps make the whole drive for a disk format."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,7 +17,7 @@ _TWO_STEP_TYPES = (12, 14)
 
 
 @dataclass(frozen=True)
-class Design:
+class DriveDesign:
     """`fwsel` straps another TC8600F type than the one that suits the head."""
 
     geometry: Geometry

@@ -26,7 +26,7 @@ class _Place(NamedTuple):
     off_track_um: int
 
 
-class Channel:
+class HeadCarriage:
     """`tracks_per_cylinder` is 2 where a 96 TPI stepper carries the head of a 48 TPI disk.
 
     `disk` is what lies under the head, or None. The mechanism must be told of it separately.
@@ -49,11 +49,11 @@ class Channel:
         if self.disk is None or not active.any():
             return
         starts_ns = current.edges_ns[:-1]
-        spells = starts_ns // _STILL_NS
-        numbers, firsts = np.unique(spells[active], return_index=True)
+        periods = starts_ns // _STILL_NS
+        numbers, firsts = np.unique(periods[active], return_index=True)
         cylinders = np.array([self.cylinder(time_ns) for time_ns in starts_ns[active][firsts]])
         for cylinder in set(cylinders) - {None}:
-            here = np.isin(spells, numbers[cylinders == cylinder])
+            here = np.isin(periods, numbers[cylinders == cylinder])
             part = replace(current, write_ma=current.write_ma * here, erase=current.erase & here)
             self.disk.write(int(cylinder), part, self.mechanism.spindle.turns)
 
@@ -73,8 +73,8 @@ class Channel:
             if self.mechanism.stepper.settled(start_ns) and place == self._place(stop_ns):
                 return head_at(place)(times_ns)
             cuts = np.searchsorted(times_ns, np.arange(start_ns + _STILL_NS, stop_ns, _STILL_NS))
-            spells = np.split(times_ns, np.unique(cuts))
-            return np.concatenate([head_at(self._place(spell[0]))(spell) for spell in spells])
+            periods = np.split(times_ns, np.unique(cuts))
+            return np.concatenate([head_at(self._place(period[0]))(period) for period in periods])
 
         return volts
 

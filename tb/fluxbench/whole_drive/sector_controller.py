@@ -1,6 +1,7 @@
 """The host's disk controller: formats, IDs and sectors, through the Am9582.
 
-It reckons from the index when a sector is due, and runs the separator only from shortly before.
+It works out from the index pulse when a sector will pass the head, and runs the data separator
+only from shortly before then.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,8 +12,8 @@ from typing import Any
 
 from cocotb.triggers import with_timeout
 
-from fluxbench.components.controller import Controller
-from fluxbench.components.controller_modes import Mode
+from fluxbench.components.controller import NrzController
+from fluxbench.components.controller_modes import Am9582Mode
 from fluxbench.components.simtime import MS, after_ns, now_ns, until_ns
 from fluxbench.whole_drive.track_format import (
     CRC_BYTES,
@@ -29,10 +30,10 @@ from fluxmodels.tracks import SectorSpec
 _PRECOMPENSATION_NS = 125
 _READY_BYTES = 256 / 8
 # A track formatted 3 % slow and read 3 % fast, and a little over.
-_SPEED_DOUBT = 0.07
+_SPEED_TOLERANCE = 0.07
 _SEARCH_BYTES = 24
 # From an ID's last bit on the disk to the first of a write: both chips' delays, and ending a read.
-_TURN_ROUND_BYTES = 0.75
+_READ_TO_WRITE_BYTES = 0.75
 # The longest erase tail of the TC8600F and the amplifier's recovery. No step or side change in it.
 _AFTER_WRITE_NS = 1.2 * MS
 
@@ -45,7 +46,7 @@ class Status(Enum):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CommandResult:
     """`data` is a sector's contents, or the C, H, R and N of an ID."""
 
     status: Status
@@ -60,8 +61,8 @@ class SectorController:
         self.format = track_format
         self.precompensate = False
         self._dut = dut
-        self._nrz = Controller(dut)
-        self._index_ns = -track_format.turn_ns
+        self._nrz = NrzController(dut)
+        self._index_ns = -track_format.revolution_ns
         bit_ns = track_format.byte_ns / 8
         dut.x1_half_ns.value = bit_ns / track_format.density.x1_per_bit / 2
         dut.pcdly.value = round(1000 * _PRECOMPENSATION_NS / bit_ns)
@@ -77,52 +78,54 @@ class SectorController:
 
     async def await_index(self) -> float:
         edge = self._dut.cable_index_n.falling_edge
-        await with_timeout(edge, round(2 * self.format.turn_ns), "ns")
+        await with_timeout(edge, round(2 * self.format.revolution_ns), "ns")
         self._index_ns = now_ns()
         return self._index_ns
 
-    async def format_track(self, sectors: Sequence[SectorSpec], *, whole_turn: bool) -> Outcome:
-        parts = self.format.track(sectors, whole_turn=whole_turn)
+    async def format_track(
+        self, sectors: Sequence[SectorSpec], *, whole_revolution: bool
+    ) -> CommandResult:
+        parts = self.format.track(sectors, whole_revolution=whole_revolution)
         await self.await_index()
         return await self._write(parts)
 
-    async def write_sector(self, sector: SectorSpec) -> Outcome:
+    async def write_sector(self, sector: SectorSpec) -> CommandResult:
         parts = self.format.data_field(sector)
         if not await self._find(sector.c, sector.h, sector.r):
-            return Outcome(Status.NO_ID)
-        return await self._write(parts, after_bytes=self.format.gaps.gap2 - _TURN_ROUND_BYTES)
+            return CommandResult(Status.NO_ID)
+        return await self._write(parts, after_bytes=self.format.gaps.gap2 - _READ_TO_WRITE_BYTES)
 
-    async def read_id(self) -> Outcome:
-        """The first sound ID after the index."""
-        stop_ns = await self.await_index() + self.format.turn_ns
+    async def read_id(self) -> CommandResult:
+        """The first ID with a good CRC after the index."""
+        stop_ns = await self.await_index() + self.format.revolution_ns
         with self._separator_on():
             found = await self._next_id(stop_ns)
-        return Outcome(Status.GOOD, found) if found else Outcome(Status.NO_ID)
+        return CommandResult(Status.GOOD, found) if found else CommandResult(Status.NO_ID)
 
-    async def read_sector(self, c: int, h: int, r: int, *, dump: bool = False) -> Outcome:
+    async def read_sector(self, c: int, h: int, r: int, *, dump: bool = False) -> CommandResult:
         """With `dump`, MFM data is taken from the end of the sync field, whatever its mark."""
         if not await self._find(c, h, r):
-            return Outcome(Status.NO_ID)
+            return CommandResult(Status.NO_ID)
         length = self.format.geometry.sector_bytes + CRC_BYTES
         with self._separator_on():
-            # The gate opens past the splice that a rewrite leaves.
+            # The gate opens past the write splice that a rewrite leaves.
             await self._skip(self.format.gaps.gap2 + 1)
             within_ns = _SEARCH_BYTES * self.format.byte_ns
             field = await self._field(DATA_MARK, length, within_ns, dump=dump)
         if not field or field[0] not in (DATA_MARK, DELETED_MARK):
-            return Outcome(Status.NO_DATA)
+            return CommandResult(Status.NO_DATA)
         status = Status.GOOD if self.format.crc_holds(field) else Status.BAD_CRC
-        return Outcome(status, field[1:-CRC_BYTES], field[0] == DELETED_MARK)
+        return CommandResult(status, field[1:-CRC_BYTES], field[0] == DELETED_MARK)
 
     async def _find(self, c: int, h: int, r: int) -> bool:
         """Return as the wanted ID ends, or once it is overdue."""
         due_ns = self.format.mark_ns("id", r)
-        doubt_ns = due_ns * _SPEED_DOUBT + _SEARCH_BYTES * self.format.byte_ns
-        if now_ns() > self._index_ns + due_ns - doubt_ns:
+        tolerance_ns = due_ns * _SPEED_TOLERANCE + _SEARCH_BYTES * self.format.byte_ns
+        if now_ns() > self._index_ns + due_ns - tolerance_ns:
             await self.await_index()
-        await until_ns(self._index_ns + due_ns - doubt_ns)
+        await until_ns(self._index_ns + due_ns - tolerance_ns)
         with self._separator_on():
-            while found := await self._next_id(self._index_ns + due_ns + doubt_ns):
+            while found := await self._next_id(self._index_ns + due_ns + tolerance_ns):
                 if found == bytes([c, h, r, self.format.geometry.size_code]):
                     return True
         return False
@@ -141,16 +144,16 @@ class SectorController:
         if self.format.fm:
             field = await self._nrz.read(FM_MODES[mark], length, within_ns=within_ns)
             return bytes([DELETED_MARK if field.deleted else mark]) + field.data if field else None
-        mode, skipped = (Mode.DUMP_FLOPPY_DATA, 3) if dump else (Mode.MFM_AM, 0)
+        mode, skipped = (Am9582Mode.DUMP_FLOPPY_DATA, 3) if dump else (Am9582Mode.MFM_AM, 0)
         field = await self._nrz.read(mode, skipped + 1 + length, within_ns=within_ns)
         return field.data[skipped:] if field else None
 
-    async def _write(self, parts: Parts, *, after_bytes: float = 0) -> Outcome:
+    async def _write(self, parts: Parts, *, after_bytes: float = 0) -> CommandResult:
         with self._separator_on():
             await self._skip(after_bytes)
             await self._nrz.write(parts, precompensate=self.precompensate)
         await after_ns(_AFTER_WRITE_NS)
-        return Outcome(Status.GOOD)
+        return CommandResult(Status.GOOD)
 
     async def _skip(self, byte_count: float) -> None:
         await until_ns(now_ns() + byte_count * self.format.byte_ns)

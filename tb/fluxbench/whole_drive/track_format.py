@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fluxbench.components.controller_modes import Density, Mode
+from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxmodels.codes import CELLS_PER_BYTE, CRC16
 from fluxmodels.flux import NS_PER_MINUTE
 from fluxmodels.images import Geometry
@@ -13,15 +13,15 @@ ID_MARK, DATA_MARK, DELETED_MARK, INDEX_MARK = 0xFE, 0xFB, 0xF8, 0xFC
 ID_BYTES = 4
 CRC_BYTES = 2
 FM_MODES = {
-    INDEX_MARK: Mode.FM_IXAM,
-    ID_MARK: Mode.FM_IDAM,
-    DATA_MARK: Mode.FM_DAM,
-    DELETED_MARK: Mode.FM_DDAM,
+    INDEX_MARK: Am9582Mode.FM_IXAM,
+    ID_MARK: Am9582Mode.FM_IDAM,
+    DATA_MARK: Am9582Mode.FM_DAM,
+    DELETED_MARK: Am9582Mode.FM_DDAM,
 }
-# The last pulse leaves the Am9582 over a cell after its bit, and must find the gate still open.
+# The last pulse leaves the Am9582 over a bit cell late, and must find the gate still open.
 _TAIL_BYTES = 1
 
-Parts = list[bytes | Mode]
+Parts = list[bytes | Am9582Mode]
 
 
 class TrackFormat:
@@ -34,7 +34,7 @@ class TrackFormat:
         self.layout = IBM_FM if self.fm else IBM_MFM
         self.gaps = replace(self.layout.gaps, gap3=geometry.gap3_bytes)
         self.byte_ns = 8e6 / geometry.rate_kbps
-        self.turn_ns = NS_PER_MINUTE / geometry.rpm
+        self.revolution_ns = NS_PER_MINUTE / geometry.rpm
         blank = [SectorSpec(0, 0, r, bytes(geometry.sector_bytes)) for r in geometry.sector_numbers]
         self._mark_bytes: dict[tuple[str, int], int] = {
             (field.kind, field.sector.r): field.mark // CELLS_PER_BYTE
@@ -46,9 +46,9 @@ class TrackFormat:
         """From the index to the `id` or `data` mark of a sector, at the nominal speed."""
         return self._mark_bytes[kind, r] * self.byte_ns
 
-    def track(self, sectors: Sequence[SectorSpec], *, whole_turn: bool) -> Parts:
-        """What formats a track. Unless `whole_turn`, it ends with the last sector's gap."""
-        length_bytes = int(self.turn_ns / self.byte_ns) if whole_turn else None
+    def track(self, sectors: Sequence[SectorSpec], *, whole_revolution: bool) -> Parts:
+        """What formats a track. Unless `whole_revolution`, it ends with the last sector's gap."""
+        length_bytes = int(self.revolution_ns / self.byte_ns) if whole_revolution else None
         track = build_track(self.layout, sectors, gaps=self.gaps, length_bytes=length_bytes)
         return self._parts(track, 0, len(track.cells))
 
@@ -69,7 +69,7 @@ class TrackFormat:
         for field in track.fields:
             if field.mark >= start_cell:
                 mark = field.mark // CELLS_PER_BYTE
-                mfm_mode = Mode.MFM_IXAM if field.kind == "index" else Mode.MFM_AM
+                mfm_mode = Am9582Mode.MFM_IXAM if field.kind == "index" else Am9582Mode.MFM_AM
                 parts += [data[done:mark], FM_MODES[data[mark]] if self.fm else mfm_mode]
                 done = mark + max(self.layout.a1_count, 1)
         return [*parts, data[done:]]

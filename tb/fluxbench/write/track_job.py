@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fluxbench.whole_drive.design import Design
+from fluxbench.whole_drive.design import DriveDesign
 from fluxmodels.flux import Flux
 from fluxmodels.images import RawImage
 from fluxmodels.tracks import SectorSpec
@@ -17,7 +17,7 @@ _CAPTURE_FILE = "capture.npz"
 
 @dataclass(frozen=True)
 class TrackJob:
-    design: Design
+    design: DriveDesign
     cylinder: int
     side: int
     sectors: tuple[SectorSpec, ...]
@@ -32,7 +32,7 @@ class TrackJob:
 
 
 def track_jobs_for(image: RawImage, cylinders: range, amplifier: str) -> list[TrackJob]:
-    design = Design(image.geometry, amplifier)
+    design = DriveDesign(image.geometry, amplifier)
     return [
         TrackJob(design, cylinder, side, _sectors(image, cylinder, side))
         for cylinder in cylinders

@@ -10,17 +10,17 @@ from fluxbench.benches.whole_drive.observations import Changed, DataField
 from fluxbench.benches.whole_drive.scoreboard import Scoreboard
 from fluxbench.runner.result import Result
 from fluxbench.runner.verdicts import Conformance
-from fluxbench.whole_drive.design import Design
-from fluxbench.whole_drive.sector_controller import Outcome, Status
+from fluxbench.whole_drive.design import DriveDesign
+from fluxbench.whole_drive.sector_controller import CommandResult, Status
 from fluxmodels.tracks import SectorSpec
 
 DATA = bytes(range(128))
 ONE_BIT_WRONG = b"\x01" + DATA[1:]
-FORMAT = ask.Format((SectorSpec(0, 0, 1, DATA),), precompensate=False)
+FORMAT = ask.FormatSectors((SectorSpec(0, 0, 1, DATA),), precompensate=False)
 READ = ask.Read(0, 0, 1)
 THIS_TRACK = Changed(frozenset([(0, 0)]))
-WRITTEN = (DataField(True, DATA), Outcome(Status.GOOD))
-READ_BACK = (DataField(False, DATA), Outcome(Status.GOOD, DATA), Changed())
+WRITTEN = (DataField(True, DATA), CommandResult(Status.GOOD))
+READ_BACK = (DataField(False, DATA), CommandResult(Status.GOOD, DATA), Changed())
 
 
 def feed(board, request, *seen):
@@ -33,7 +33,7 @@ def feed(board, request, *seen):
 def board():
     """Of a drive that is ready, with one sector formatted."""
     uvm_root().clear_children()
-    board = Scoreboard("scoreboard", None, Design(short_tracks("ibm.720", 1), "bh6626fs"))
+    board = Scoreboard("scoreboard", None, DriveDesign(short_tracks("ibm.720", 1), "bh6626fs"))
     for request in (ask.Supply(5), ask.Insert("first", protected=False), ask.SpinUp()):
         feed(board, request, Changed())
     feed(board, FORMAT, *WRITTEN, THIS_TRACK)
@@ -51,9 +51,9 @@ def test_fails_until_a_sector_has_been_compared(board):
     "seen",
     [
         DataField(False, ONE_BIT_WRONG),
-        Outcome(Status.GOOD, ONE_BIT_WRONG),
-        Outcome(Status.GOOD, DATA, deleted=True),
-        Outcome(Status.BAD_CRC),
+        CommandResult(Status.GOOD, ONE_BIT_WRONG),
+        CommandResult(Status.GOOD, DATA, deleted=True),
+        CommandResult(Status.BAD_CRC),
         THIS_TRACK,
     ],
 )
@@ -64,7 +64,7 @@ def test_fails_on_a_mismatch(board, seen):
 
 def test_fails_on_stale_data(board):
     rewrite = ask.Write(SectorSpec(0, 0, 1, ONE_BIT_WRONG), precompensate=False)
-    feed(board, rewrite, DataField(True, ONE_BIT_WRONG), Outcome(Status.GOOD), THIS_TRACK)
+    feed(board, rewrite, DataField(True, ONE_BIT_WRONG), CommandResult(Status.GOOD), THIS_TRACK)
     with pytest.raises(AssertionError, match="mismatch in Read"):
         feed(board, READ, *READ_BACK)
 

@@ -21,12 +21,12 @@ def test_the_sensors_follow_the_disk_and_remember_the_past():
 
 
 @pytest.mark.parametrize("sensor", [field.name for field in fields(Sensors)])
-@pytest.mark.parametrize("reading", [False, True])
-def test_a_sensor_sticks_alone_and_can_be_mended(sensor, reading):
+@pytest.mark.parametrize("level", [False, True])
+def test_a_sensor_sticks_alone_and_can_be_mended(sensor, level):
     mechanism = Mechanism()
-    mechanism.set_faults(10, Faults(**{f"stuck_{sensor}": reading}))
+    mechanism.set_faults(10, Faults(**{f"stuck_{sensor}": level}))
     mechanism.set_faults(20, Faults())
-    assert mechanism.sensors(10) == replace(mechanism.sensors(0), **{sensor: reading})
+    assert mechanism.sensors(10) == replace(mechanism.sensors(0), **{sensor: level})
     assert mechanism.sensors(20) == mechanism.sensors(0)
 
 

@@ -45,7 +45,7 @@ def test_index_interval(settings, faults, interval_ms):
     assert np.diff(rises) == pytest.approx(interval_ms, abs=1e-5)
 
 
-def test_the_first_pulse_comes_half_a_turn_into_the_ramp_and_later_ones_last_4_ms():
+def test_the_first_pulse_comes_half_a_revolution_into_the_ramp_and_later_ones_last_4_ms():
     rises, falls = index_edges_ms(spinning(), 0, 1000)
     assert rises[0] == pytest.approx(math.sqrt(300 * 200))
     assert falls[1:] - rises[1:] == pytest.approx(4, abs=1e-5)

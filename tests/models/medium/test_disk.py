@@ -12,7 +12,7 @@ from fluxmodels.flux import Flux
 from fluxmodels.medium import PRESETS, Disk, Dropout, HeadCurrent, Spindle, medium_for
 from support.analog import MIXED, recording, worst_error_ns
 
-TURN = recording((MIXED * 40)[:6250])
+REVOLUTION = recording((MIXED * 40)[:6250])
 FIELD = recording(b"\x55" * 100)
 
 
@@ -22,7 +22,7 @@ def part():
 
 def formatted(cylinder=0, medium="5.25-dd"):
     disk = Disk(medium)
-    disk.load(cylinder, 0, TURN)
+    disk.load(cylinder, 0, REVOLUTION)
     return disk
 
 
@@ -33,7 +33,7 @@ def between(times_ns, start_ns, stop_ns):
 @pytest.mark.parametrize("count", [0, 2, 101, 1000])
 def test_flux_comes_back_as_it_was_loaded_and_stretches_with_speed(count):
     disk = Disk("5.25-dd")
-    times_ns = TURN.times_ns[:count]
+    times_ns = REVOLUTION.times_ns[:count]
     disk.load(3, 1, Flux(np.r_[5, 1e3 + times_ns, 250e6], index_ns=[1e3, 1e3 + 200e6]))
     np.testing.assert_allclose(disk.flux(3, 1).times_ns, times_ns)
     np.testing.assert_allclose(disk.flux(3, 1, rpm=360).times_ns, times_ns / 1.2)
@@ -48,7 +48,7 @@ def test_a_write_at_another_speed_replaces_its_arc_and_leaves_splices(start_ns):
     disk = formatted()
     write_track(part(), disk, 0, 0, FIELD, spindle=Spindle(309), start_turns=start_ns / 200e6)
     after_ns = np.sort((disk.flux(0, 0).times_ns - start_ns) % 200e6)
-    before_ns = np.sort((TURN.times_ns - start_ns) % 200e6)
+    before_ns = np.sort((REVOLUTION.times_ns - start_ns) % 200e6)
     end_ns = 1.03 * FIELD.duration_ns
     np.testing.assert_allclose(between(after_ns, 1, end_ns - 1), 1.03 * FIELD.times_ns, atol=0.01)
     rest = (end_ns + 1, 200e6 - 1)
@@ -58,7 +58,7 @@ def test_a_write_at_another_speed_replaces_its_arc_and_leaves_splices(start_ns):
     assert disk.tracks == [(0, 0)]
 
 
-def test_a_write_longer_than_a_turn_covers_its_own_start():
+def test_a_write_longer_than_a_revolution_covers_its_own_start():
     disk = Disk("5.25-dd")
     write_track(part(), disk, 0, 0, Flux(np.r_[10e6, 30e6, 100e6, 205e6], duration_ns=220e6))
     assert between(disk.flux(0, 0).times_ns, 1e6, 200e6 - 1) == pytest.approx(
@@ -77,9 +77,9 @@ def test_erase_that_is_early_or_late_harms_the_neighbouring_field(delays_us, har
     pulses_ns = read_track(part(), disk, 39, 0, turns=0.04).times_ns
     end_ns = 2e6 + FIELD.duration_ns
     fields = {
-        "before": between(TURN.times_ns, 1e6, 1.7e6),
+        "before": between(REVOLUTION.times_ns, 1e6, 1.7e6),
         "own": 2e6 + FIELD.times_ns,
-        "after": between(TURN.times_ns, end_ns + 0.3e6, end_ns + 1e6),
+        "after": between(REVOLUTION.times_ns, end_ns + 0.3e6, end_ns + 1e6),
     }
     assert [name for name, ns in fields.items() if worst_error_ns(ns, pulses_ns) > 1000] == harmed
 

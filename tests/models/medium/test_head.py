@@ -12,7 +12,7 @@ QUIET = replace(PRESETS["5.25-dd"], noise=0)
 
 
 def lone_pulse(disk, cylinder=0, side=0, rpm=None, **head):
-    """Height in mV and half-height width in ns of the pulse a quarter of a turn in."""
+    """Height in mV and half-height width in ns of the pulse at a quarter of a revolution."""
     spindle = Spindle(rpm or disk.medium.rpm)
     if (cylinder, side) not in disk.tracks:
         disk.load(cylinder, side, Flux([1, 3], duration_ns=4))
@@ -91,7 +91,7 @@ def test_too_little_current_records_weakly_and_too_much_broadens(name):
     assert written_with(saturation_ma * 11) == pytest.approx((0.95 / 1.3, 1.3), rel=0.01)
 
 
-def test_the_noise_of_the_coating_repeats_each_turn_and_differs_between_tracks():
+def test_the_noise_of_the_coating_repeats_each_revolution_and_differs_between_tracks():
     times_ns = np.arange(0, 20e6, 500)
     head = Disk("5.25-dd").head(0, 0)
     noise_v = head(times_ns)

@@ -6,9 +6,9 @@ from pyuvm import uvm_analysis_port, uvm_component, uvm_monitor
 from fluxbench.benches.whole_drive import requests as ask
 from fluxbench.benches.whole_drive.agent import Agent, Driver
 from fluxbench.benches.whole_drive.observations import DataField
-from fluxbench.components.controller_modes import Mode
+from fluxbench.components.controller_modes import Am9582Mode
 from fluxbench.whole_drive.assembly import WholeDrive
-from fluxbench.whole_drive.sector_controller import Outcome, Status
+from fluxbench.whole_drive.sector_controller import CommandResult, Status
 from fluxbench.whole_drive.track_format import CRC_BYTES, DATA_MARK, DELETED_MARK
 
 
@@ -31,18 +31,20 @@ class _ControllerDriver(Driver):
     async def carry_out(self, request: ask.Request) -> None:
         controller = self.drive.controller
         match request:
-            case ask.Format(sectors, precompensate):
+            case ask.FormatSectors(sectors, precompensate):
                 controller.precompensate = precompensate
-                outcome = await controller.format_track(sectors, whole_turn=False)
+                result = await controller.format_track(sectors, whole_revolution=False)
             case ask.Write(sector, precompensate):
                 controller.precompensate = precompensate
-                outcome = await controller.write_sector(sector)
+                result = await controller.write_sector(sector)
             case ask.Read(c, h, r, dump):
-                outcome = await controller.read_sector(c, h, r, dump=dump)
+                result = await controller.read_sector(c, h, r, dump=dump)
             case _:
-                outcome = await controller.read_id()
-        # What a failed read returns is nobody's to predict.
-        self.answered.write(outcome if outcome.status is Status.GOOD else Outcome(outcome.status))
+                result = await controller.read_id()
+        # The data of a failed read cannot be predicted.
+        self.answered.write(
+            result if result.status is Status.GOOD else CommandResult(result.status)
+        )
 
 
 class _FieldMonitor(uvm_monitor):
@@ -63,14 +65,14 @@ class _FieldMonitor(uvm_monitor):
             field = (await self._framed_bytes())[lead : lead + length]
             if len(field) == length:
                 marks = (bytes([DATA_MARK]), bytes([DELETED_MARK]))
-                sound = any(self._format.crc_holds(mark + field) for mark in marks)
-                self.seen.write(DataField(written, field[:-CRC_BYTES] if sound else b""))
+                crc_good = any(self._format.crc_holds(mark + field) for mark in marks)
+                self.seen.write(DataField(written, field[:-CRC_BYTES] if crc_good else b""))
 
     def _lead_bytes(self) -> int:
         """Between AMF and the data: in MFM the byte that names the mark, and in a dump the A1s."""
         if self._format.fm:
             return 0
-        dumping = int(self._dut.fam.value) == Mode.DUMP_FLOPPY_DATA.fam
+        dumping = int(self._dut.fam.value) == Am9582Mode.DUMP_FLOPPY_DATA.fam
         return 1 + dumping * len(self._format.layout.prefix)
 
     async def _framed_bytes(self) -> bytes:

@@ -2,7 +2,7 @@
 
 from pyuvm import uvm_component, uvm_subscriber
 
-from fluxbench.benches.whole_drive.observations import Prediction, Reading
+from fluxbench.benches.whole_drive.observations import Prediction, SectorReadBack
 from fluxbench.runner.run import Run
 from fluxmodels.images import Geometry
 
@@ -20,21 +20,21 @@ class Coverage(uvm_subscriber):
     def write(self, prediction: Prediction) -> None:
         for fault in prediction.faults:
             self._run.cover("fault", fault)
-        if prediction.reading:
-            for point, name in self._bins(prediction.reading).items():
+        if prediction.read_back:
+            for point, name in self._bins(prediction.read_back).items():
                 self._run.cover(point, name)
 
-    def _bins(self, reading: Reading) -> dict[str, str]:
-        geometry, recording = self._geometry, reading.recording
+    def _bins(self, read_back: SectorReadBack) -> dict[str, str]:
+        geometry, written_with = self._geometry, read_back.written_with
         signal = f"{geometry.code} {geometry.rate_kbps}"
-        cylinder, side = reading.track
+        cylinder, side = read_back.track
         return {
-            "written through": f"{recording.amplifier} {signal}",
-            "read through": f"{reading.amplifier} {signal}",
-            "interchange": f"{recording.amplifier} to {reading.amplifier}",
+            "written through": f"{written_with.amplifier} {signal}",
+            "read through": f"{read_back.amplifier} {signal}",
+            "interchange": f"{written_with.amplifier} to {read_back.amplifier}",
             "zone": _ZONES[len(_ZONES) * cylinder // geometry.cylinders],
             "side": str(side),
-            "drive type": str(recording.drive_type),
-            "pre-compensation": f"{geometry.code} {'on' if recording.precompensated else 'off'}",
-            "data mark": f"{geometry.code} {'deleted' if reading.deleted else 'normal'}",
+            "drive type": str(written_with.drive_type),
+            "pre-compensation": f"{geometry.code} {'on' if written_with.precompensated else 'off'}",
+            "data mark": f"{geometry.code} {'deleted' if read_back.deleted else 'normal'}",
         }

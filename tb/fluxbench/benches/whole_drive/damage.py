@@ -16,12 +16,12 @@ def scratch(drive: WholeDrive, r: int) -> None:
     disk, cylinder, side = _under_head(drive)
     track = drive.controller.format
     start_ns = track.mark_ns("data", r) + _SCRATCH_AFTER_BYTES * track.byte_ns
-    length_turns = _SCRATCH_BYTES * track.byte_ns / track.turn_ns
+    length_turns = _SCRATCH_BYTES * track.byte_ns / track.revolution_ns
     disk.dropouts.append(
         Dropout(
             cylinder=cylinder,
             side=side,
-            start_turns=start_ns / track.turn_ns,
+            start_turns=start_ns / track.revolution_ns,
             length_um=length_turns * disk.medium.circumference_um(cylinder, side),
         )
     )
@@ -41,6 +41,6 @@ def spoil_mark(drive: WholeDrive, r: int) -> None:
 
 
 def _under_head(drive: WholeDrive) -> tuple[Disk, int, int]:
-    disk, cylinder = drive.channel.disk, drive.channel.cylinder(now_ns())
+    disk, cylinder = drive.carriage.disk, drive.carriage.cylinder(now_ns())
     assert disk is not None and cylinder is not None, "the head is on no disk"
     return disk, cylinder, drive.analog.amplifier.side

@@ -1,4 +1,4 @@
-"""The environment, and the one pyuvm test, which plays a scenario in it."""
+"""The environment, and the one pyuvm test, which runs a scenario in it."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,23 +15,23 @@ from fluxbench.benches.whole_drive.sequences import Scenario, Step, VirtualSeque
 from fluxbench.runner.case import Top
 from fluxbench.runner.run import Run
 from fluxbench.whole_drive.assembly import WholeDrive
-from fluxbench.whole_drive.design import TOP_MODULE, TOP_SOURCES, Design
+from fluxbench.whole_drive.design import TOP_MODULE, TOP_SOURCES, DriveDesign
 from fluxmodels.images import GEOMETRIES, Geometry
 
 TOP = Top(TOP_MODULE, TOP_SOURCES)
 
 
 def short_tracks(format_name: str, sectors: int, **changes: Any) -> Geometry:
-    """A standard disk with a few small sectors: a simulation pays by the byte."""
+    """A standard disk with a few small sectors: simulation time grows with every byte."""
     small = replace(GEOMETRIES[format_name], sectors=sectors, sector_bytes=128, gap3_bytes=32)
     return replace(small, **changes)
 
 
-def build_rig(dut: Any, run: Run, design: Design) -> WholeDrive:
+def build_drive(dut: Any, run: Run, design: DriveDesign) -> WholeDrive:
     return WholeDrive(dut, design, seed=int(run.rng.integers(2**31)))
 
 
-async def play(drive: WholeDrive, run: Run, script: Iterable[Step]) -> None:
+async def run_scenario(drive: WholeDrive, run: Run, script: Iterable[Step]) -> None:
     """Carry out `script`. The scoreboard works out what must come of it."""
     for key, value in {"drive": drive, "run": run, "script": script}.items():
         ConfigDB().set(None, "uvm_test_top", key, value)
@@ -48,7 +48,7 @@ class DriveEnvironment(uvm_env):
         drive, geometry = self._drive, self._drive.design.geometry
         self.host = HostAgent("host", self, drive)
         self.controller = ControllerAgent("controller", self, drive)
-        self.medium = MediumMonitor("medium", self, drive.channel)
+        self.medium = MediumMonitor("medium", self, drive.carriage)
         self.sequencer = VirtualSequencer("sequencer", self, geometry, self._run.rng)
         self.scoreboard = Scoreboard("scoreboard", self, drive.design)
         self.coverage = Coverage("coverage", self, self._run, geometry)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fluxbench.whole_drive.sector_controller import Outcome
+from fluxbench.whole_drive.sector_controller import CommandResult
 
 Track = tuple[int, int]
 
@@ -37,11 +37,11 @@ class Changed:
     tracks: frozenset[Track] = frozenset()
 
 
-Observation = DriveStatus | DataField | Changed | Outcome
+Observation = DriveStatus | DataField | Changed | CommandResult
 
 
 @dataclass(frozen=True)
-class Recording:
+class WriteConditions:
     """How a data field was written."""
 
     amplifier: str
@@ -51,10 +51,10 @@ class Recording:
 
 
 @dataclass(frozen=True)
-class Reading:
+class SectorReadBack:
     """A sector that comes back whole, and all that it went through."""
 
-    recording: Recording
+    written_with: WriteConditions
     amplifier: str
     track: Track
     deleted: bool
@@ -62,8 +62,8 @@ class Reading:
 
 @dataclass(frozen=True)
 class Prediction:
-    """`faults` and `reading` say what a match would prove, for the coverage."""
+    """`faults` and `read_back` say what a match would prove, for the coverage."""
 
     observation: Observation
     faults: tuple[str, ...] = ()
-    reading: Reading | None = None
+    read_back: SectorReadBack | None = None

@@ -7,10 +7,10 @@ import numpy as np
 
 from fluxbench.benches.whole_drive import requests as ask
 from fluxbench.benches.whole_drive import sequences as do
-from fluxbench.benches.whole_drive.environment import TOP, build_rig, play, short_tracks
+from fluxbench.benches.whole_drive.environment import TOP, build_drive, run_scenario, short_tracks
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
-from fluxbench.whole_drive.design import Design
+from fluxbench.whole_drive.design import DriveDesign
 from fluxmodels.amplifiers import AMPLIFIERS, CORNERS
 from fluxmodels.images import Geometry
 from fluxmodels.mechanism import MechanismSettings
@@ -49,8 +49,8 @@ async def random_use(dut: Any, run: Run, formats: tuple[str, ...]) -> None:
         wobble_percent=rng.uniform(0, 1),
     )
     part, corner = str(rng.choice(list(AMPLIFIERS))), str(rng.choice(CORNERS))
-    design = Design(geometry, part, corner=corner, mechanism=mechanism)
-    await play(build_rig(dut, run, design), run, _script(rng, geometry))
+    design = DriveDesign(geometry, part, corner=corner, mechanism=mechanism)
+    await run_scenario(build_drive(dut, run, design), run, _script(rng, geometry))
 
 
 def _script(rng: np.random.Generator, geometry: Geometry) -> Iterator[do.Step]:

@@ -1,4 +1,4 @@
-"""The scoreboard's own drive: an image of each disk, kept from the requests alone.
+"""The scoreboard's reference model: an image of each disk, kept from the requests alone.
 
 It never looks at the simulation. Erase delays come from the TC8600F's datasheet.
 """
@@ -14,13 +14,13 @@ from fluxbench.benches.whole_drive.observations import (
     DataField,
     DriveStatus,
     Prediction,
-    Reading,
-    Recording,
+    SectorReadBack,
     Track,
+    WriteConditions,
 )
 from fluxbench.whole_drive.assembly import RESET_V
-from fluxbench.whole_drive.design import Design
-from fluxbench.whole_drive.sector_controller import Outcome, Status
+from fluxbench.whole_drive.design import DriveDesign
+from fluxbench.whole_drive.sector_controller import CommandResult, Status
 from fluxbench.whole_drive.track_format import TrackFormat
 from fluxmodels.tracks import SectorSpec
 
@@ -38,14 +38,14 @@ _STATUS_AFTER = {
 @dataclass(frozen=True)
 class _Stored:
     sector: SectorSpec
-    recording: Recording
-    harm: str | None = None
+    written_with: WriteConditions
+    damage: str | None = None
 
 
 class Reference:
-    """It knows one harm to a sector at a time, and only a format mends it."""
+    """It tracks one kind of damage for each sector, and only a format repairs it."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: DriveDesign) -> None:
         self._design = design
         self._gaps = TrackFormat(design.geometry).gaps
         self._image: dict[tuple[str | None, Track], dict[int, _Stored]] = defaultdict(dict)
@@ -59,7 +59,7 @@ class Reference:
     def predict(self, request: ask.Request) -> list[Prediction]:
         """Take one request, and give all that must be seen before it ends."""
         match request:
-            case ask.Format():
+            case ask.FormatSectors():
                 return list(self._format(request))
             case ask.Write():
                 return list(self._write(request))
@@ -70,7 +70,7 @@ class Reference:
             case ask.Sense():
                 return [self._status(), Prediction(Changed())]
             case ask.SpoilMark(r):
-                self._harm(r, "damaged mark")
+                self._damage(r, "damaged mark")
                 return [Prediction(Changed(frozenset([self._track])))]
         self._follow(request)
         return [Prediction(Changed())]
@@ -100,7 +100,7 @@ class Reference:
             case ask.Move(cylinders, side):
                 self._cylinder, self._side = self._track[0] + cylinders, side
             case ask.Scratch(r):
-                self._harm(r, "dropout")
+                self._damage(r, "dropout")
             case _:
                 raise TypeError(f"the reference does not know {request}")
 
@@ -124,80 +124,86 @@ class Reference:
         faults = {"power off": not powered, "ejected": powered and self._disk is None}
         return Prediction(status, tuple(name for name, holds in faults.items() if holds))
 
-    def _format(self, request: ask.Format) -> Iterator[Prediction]:
+    def _format(self, request: ask.FormatSectors) -> Iterator[Prediction]:
         for sector in request.sectors:
             yield Prediction(DataField(True, sector.data))
-        yield Prediction(Outcome(Status.GOOD))
+        yield Prediction(CommandResult(Status.GOOD))
         yield self._change()
         if not self._obstacles:
-            recording = self._recording(request.precompensate)
+            written_with = self._write_conditions(request.precompensate)
             self._sectors.clear()
-            self._sectors.update({each.r: _Stored(each, recording) for each in request.sectors})
+            self._sectors.update({each.r: _Stored(each, written_with) for each in request.sectors})
 
     def _write(self, request: ask.Write) -> Iterator[Prediction]:
         sector = request.sector
         old = self._findable(sector.r)
         if old is None:
-            yield from (Prediction(Outcome(Status.NO_ID)), Prediction(Changed()))
+            yield from (Prediction(CommandResult(Status.NO_ID)), Prediction(Changed()))
             return
         yield Prediction(DataField(True, sector.data))
-        yield Prediction(Outcome(Status.GOOD))
+        yield Prediction(CommandResult(Status.GOOD))
         yield self._change()
         if self._obstacles:
             return
-        self._sectors[sector.r] = _Stored(sector, self._recording(request.precompensate), old.harm)
+        self._sectors[sector.r] = _Stored(
+            sector, self._write_conditions(request.precompensate), old.damage
+        )
         if self._cut_is_due:
             self._cut_is_due = False
-            self._harm(sector.r, "power lost in a write")
+            self._damage(sector.r, "power lost in a write")
             self._set_supply(0)
         elif self._erase_overrun_bytes > self._gaps.gap3 + self._gaps.sync:
-            self._harm(sector.r + 1, "wrong erase type")
+            self._damage(sector.r + 1, "wrong erase type")
 
     def _read(self, request: ask.Read) -> Iterator[Prediction]:
         stored = self._sectors.get(request.r)
         if stored is None:
-            yield Prediction(Outcome(Status.NO_ID), ("unformatted track",))
+            yield Prediction(CommandResult(Status.NO_ID), ("unformatted track",))
             return
-        rescued = stored.harm == "damaged mark" and request.dump
-        if stored.harm and not rescued:
-            status = _STATUS_AFTER[stored.harm]
+        rescued = stored.damage == "damaged mark" and request.dump
+        if stored.damage and not rescued:
+            status = _STATUS_AFTER[stored.damage]
             if status is Status.BAD_CRC:
                 yield Prediction(DataField(False, b""))
-            yield Prediction(Outcome(status), (stored.harm,))
+            yield Prediction(CommandResult(status), (stored.damage,))
             return
-        shares = {each.recording.spindle_share for each in self._sectors.values()}
+        shares = {each.written_with.spindle_share for each in self._sectors.values()}
         faults = {"damaged mark dumped": rescued, "rewritten at another speed": len(shares) > 1}
         sector = stored.sector
         yield Prediction(DataField(False, sector.data))
         yield Prediction(
-            Outcome(Status.GOOD, sector.data, sector.deleted),
+            CommandResult(Status.GOOD, sector.data, sector.deleted),
             tuple(name for name, holds in faults.items() if holds),
-            Reading(stored.recording, self._design.amplifier, self._track, sector.deleted),
+            SectorReadBack(
+                stored.written_with, self._design.amplifier, self._track, sector.deleted
+            ),
         )
 
     def _first_id(self) -> Prediction:
         for r in self._sectors:
             if self._findable(r):
                 found = bytes([*self._track, r, self._design.geometry.size_code])
-                return Prediction(Outcome(Status.GOOD, found))
-        return Prediction(Outcome(Status.NO_ID))
+                return Prediction(CommandResult(Status.GOOD, found))
+        return Prediction(CommandResult(Status.NO_ID))
 
     def _findable(self, r: int) -> _Stored | None:
         stored = self._sectors.get(r)
-        return stored if stored and stored.harm != "wrong erase type" else None
+        return stored if stored and stored.damage != "wrong erase type" else None
 
-    def _harm(self, r: int, harm: str) -> None:
+    def _damage(self, r: int, damage: str) -> None:
         if r in self._sectors:
-            self._sectors[r] = replace(self._sectors[r], harm=harm)
+            self._sectors[r] = replace(self._sectors[r], damage=damage)
 
     def _change(self) -> Prediction:
         obstacles = self._obstacles
         return Prediction(Changed(frozenset([] if obstacles else [self._track])), obstacles)
 
-    def _recording(self, precompensate: bool) -> Recording:
+    def _write_conditions(self, precompensate: bool) -> WriteConditions:
         design = self._design
         precompensated = precompensate and design.geometry.code == "mfm"
-        return Recording(design.amplifier, design.drive_type, precompensated, self._spindle_share)
+        return WriteConditions(
+            design.amplifier, design.drive_type, precompensated, self._spindle_share
+        )
 
     @property
     def _obstacles(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from fluxmodels.tracks import SectorSpec
 
 
 class HostRequest:
-    """For the control lines of the cable, or for the hands of whoever sits at the drive."""
+    """For the control lines of the cable, or for the person who operates the drive."""
 
 
 class ControllerRequest:
@@ -103,7 +103,7 @@ class SpoilMark(HostRequest):
 
 
 @dataclass(frozen=True)
-class Format(ControllerRequest):
+class FormatSectors(ControllerRequest):
     sectors: tuple[SectorSpec, ...]
     precompensate: bool
 

@@ -7,7 +7,7 @@ from pyuvm import uvm_analysis_port, uvm_component, uvm_scoreboard, uvm_subscrib
 from fluxbench.benches.whole_drive.observations import Observation, Prediction
 from fluxbench.benches.whole_drive.reference import Reference
 from fluxbench.benches.whole_drive.requests import Request
-from fluxbench.whole_drive.design import Design
+from fluxbench.whole_drive.design import DriveDesign
 
 
 class Scoreboard(uvm_scoreboard):
@@ -17,7 +17,7 @@ class Scoreboard(uvm_scoreboard):
     that came true.
     """
 
-    def __init__(self, name: str, parent: uvm_component | None, design: Design) -> None:
+    def __init__(self, name: str, parent: uvm_component | None, design: DriveDesign) -> None:
         super().__init__(name, parent)
         self.requested = uvm_subscriber.uvm_AnalysisImp("requested", self, self._predict)
         self.observed = uvm_subscriber.uvm_AnalysisImp("observed", self, self._compare)
@@ -43,5 +43,5 @@ class Scoreboard(uvm_scoreboard):
             f"mismatch in {type(request).__name__}:\n"
             f"expected {prediction.observation}\n     saw {seen}"
         )
-        self._sectors_compared += prediction.reading is not None
+        self._sectors_compared += prediction.read_back is not None
         self.matched.write(prediction)

@@ -44,7 +44,7 @@ class _Send(uvm_sequence):
 
 @dataclass(eq=False)
 class DriveSequence(uvm_sequence):
-    """Runs its steps in turn: a request on its agent, or another sequence."""
+    """Runs its steps in order: a request on its agent, or another sequence."""
 
     def __post_init__(self) -> None:
         super().__init__(type(self).__name__)
@@ -98,7 +98,7 @@ class FormatTrack(DriveSequence):
 
     def steps(self, drive: VirtualSequencer) -> Iterator[Step]:
         sectors = tuple(map(drive.random_sector, drive.geometry.sector_numbers))
-        yield ask.Format(sectors, self.precompensate)
+        yield ask.FormatSectors(sectors, self.precompensate)
 
 
 @dataclass(eq=False)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from fluxbench.components.amplifier import AmplifierSocket
-from fluxbench.whole_drive.heads import Channel
+from fluxbench.whole_drive.heads import HeadCarriage
 from fluxmodels.amplifiers import Amplifier, Source
 from fluxmodels.flux import Times
 from fluxmodels.medium import Disk
 
 
-class AttachedChannel:
+class AttachedHeads:
     """Needs no RTL of ours. It reads only while someone listens, and otherwise sleeps.
 
     inputs:     signals by the names `write`, `erase`, `side`, `inner` and `write_data`, all active
@@ -20,9 +20,14 @@ class AttachedChannel:
     """
 
     def __init__(
-        self, channel: Channel, amplifier: Amplifier, *, inputs: Mapping[str, Any], read_data: Any
+        self,
+        carriage: HeadCarriage,
+        amplifier: Amplifier,
+        *,
+        inputs: Mapping[str, Any],
+        read_data: Any,
     ) -> None:
-        self.channel = channel
+        self.carriage = carriage
         self.on_voltage: Callable[[Times, Times], None] | None = None
         self._inputs = inputs
         self._read_data = read_data
@@ -50,7 +55,7 @@ class AttachedChannel:
     def change_disk(self, disk: Disk | None) -> None:
         """Put another disk, or none, under the head. A write under way ends on the old one."""
         self._socket.flush()
-        self.channel.disk = disk
+        self.carriage.disk = disk
         self.refresh()
 
     def change_amplifier(self, amplifier: Amplifier) -> None:
@@ -66,13 +71,13 @@ class AttachedChannel:
             inputs=self._inputs,
             read_data=self._read_data,
             source=self._source,
-            on_write=self.channel.record,
+            on_write=self.carriage.record,
         )
 
     def _source(self, side: int) -> Source | None:
         if not self._listening:
             return None
-        head = self.channel.source(side)
+        head = self.carriage.source(side)
 
         def probed(times_ns: Times) -> Times:
             volts = head(times_ns)

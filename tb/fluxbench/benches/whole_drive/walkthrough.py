@@ -1,4 +1,4 @@
-"""One short story through the whole drive, kept as waves."""
+"""One short scenario from power-on to eject, kept as waves."""
 
 from typing import Any
 
@@ -6,13 +6,13 @@ import cocotb
 from cocotb.task import Task
 
 from fluxbench.benches.whole_drive import sequences as do
-from fluxbench.benches.whole_drive.environment import TOP, build_rig, play, short_tracks
+from fluxbench.benches.whole_drive.environment import TOP, build_drive, run_scenario, short_tracks
 from fluxbench.components.host_monitor import LineMonitor
 from fluxbench.components.simtime import MS, after_ns, until_ns
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
 from fluxbench.runner.waves import Trace, Waves
-from fluxbench.whole_drive.design import TOP_MODULE, Design
+from fluxbench.whole_drive.design import TOP_MODULE, DriveDesign
 from fluxmodels.flux import Times
 from fluxmodels.mechanism import MechanismSettings
 
@@ -77,12 +77,12 @@ class _Probe:
 @case(TOP, cost_s=15, timeout_ms=2500, waves=_WAVES)
 async def story(dut: Any, run: Run) -> None:
     beyond_zero = MechanismSettings(start_track=-2)
-    design = Design(short_tracks("ibm.720", 2), "bh6626fs", mechanism=beyond_zero)
-    drive = build_rig(dut, run, design)
+    design = DriveDesign(short_tracks("ibm.720", 2), "bh6626fs", mechanism=beyond_zero)
+    drive = build_drive(dut, run, design)
     drive.analog.on_voltage = _Probe(dut)
     marks = LineMonitor(dut, ["amf"])
     script: list[do.Step] = [do.Start(), do.Seek(10, 1), do.FormatTrack(), do.ReadId()]
     script += [do.WriteSector(2), do.ReadSector(2), do.Eject()]
-    await play(drive, run, script)
+    await run_scenario(drive, run, script)
     last_mark_ms = marks.times_ns("amf", True)[-1] / MS
     assert _WINDOW_MS[0] < last_mark_ms < _WINDOW_MS[1], f"move the window to {last_mark_ms} ms"

@@ -1,4 +1,4 @@
-"""The spindle and the index hole."""
+"""The spindle motor and the index hole."""
 
 import math
 from typing import Any, NamedTuple
@@ -9,13 +9,11 @@ from numpy.typing import ArrayLike
 from fluxmodels.flux import NS_PER_MINUTE
 from fluxmodels.mechanism.settings import NS_PER_MS, MechanismSettings
 from fluxmodels.mechanism.timeline import Timeline
-
-# Each round shrinks the error by the wobble, a tenth at most.
-_UNWOBBLE_ROUNDS = 12
+from fluxmodels.medium import Spindle
 
 
 class _Ramp(NamedTuple):
-    """From `turns` and `speed`, a steady change for `length_ns`, then `goal`. Turns per ns."""
+    """From `turns` and `speed`, a change for `length_ns`, then `goal` revolutions per ns."""
 
     turns: Any
     speed: Any
@@ -44,17 +42,19 @@ class _Ramp(NamedTuple):
             return ramp_ns + np.where(ahead > on_ramp, (ahead - on_ramp) / self.goal, 0)
 
 
-class Spindle:
-    """Speeds up and slows down at steady rates. The wobble comes once a turn, as from runout.
+class SpindleMotor:
+    """Speeds a `Spindle` up and down at steady rates. It wobbles once a revolution, as from runout.
 
-    Angles count whole turns, and the index hole's leading edge passes at each whole number.
+    Angles are in revolutions, and the index hole's leading edge passes at each whole number.
     The public queries take a number or an array, and give the same.
     """
 
     def __init__(self, settings: MechanismSettings) -> None:
         self._settings = settings
-        self._wobble = settings.wobble_percent / 100
-        self._ramps = Timeline(_Ramp(self._unwobbled(settings.start_degrees / 360), 0.0, 0.0, 0.0))
+        # Runout follows the angle, so this spindle's clock is the motor's count of revolutions.
+        self._spindle = Spindle(NS_PER_MINUTE, wobble=settings.wobble_percent / 100, wobble_hz=1e9)
+        start = self._spindle.times_at(np.array(settings.start_degrees / 360))
+        self._ramps = Timeline(_Ramp(start, 0.0, 0.0, 0.0))
 
     def drive(self, time_ns: float, rpm: float) -> None:
         """Head for a nominal speed, on which the speed error comes."""
@@ -69,17 +69,16 @@ class Spindle:
 
     def turns(self, time_ns: ArrayLike) -> Any:
         ramp, elapsed_ns = self._ramp_at(time_ns)
-        steady = ramp.turns_after(elapsed_ns)
-        return steady + self._runout(steady)
+        return self._spindle(ramp.turns_after(elapsed_ns))
 
     def rpm(self, time_ns: ArrayLike) -> Any:
         ramp, elapsed_ns = self._ramp_at(time_ns)
-        wobble = 1 + self._wobble * np.cos(math.tau * ramp.turns_after(elapsed_ns))
+        wobble = self._spindle.relative_speed(ramp.turns_after(elapsed_ns))
         return ramp.speed_after(elapsed_ns) * wobble * NS_PER_MINUTE
 
     def time_ns_at(self, turns: ArrayLike) -> Any:
         """When the disk reaches an angle, as it is driven now; infinity if it stops short."""
-        steady = self._unwobbled(np.asarray(turns, float))
+        steady = self._spindle.times_at(np.asarray(turns, float))
         ramp, start_ns = self._pick([ramp.turns for ramp in self._ramps.states], steady, "left")
         return start_ns + ramp.elapsed_ns_at(steady)
 
@@ -101,12 +100,3 @@ class Spindle:
         index = np.maximum(np.searchsorted(starts, wanted, side) - 1, 0)
         fields = np.array(self._ramps.states).T[:, index]
         return _Ramp(*fields), np.array(self._ramps.times_ns)[index]
-
-    def _runout(self, steady_turns: Any) -> Any:
-        return self._wobble / math.tau * np.sin(math.tau * steady_turns)
-
-    def _unwobbled(self, turns: Any) -> Any:
-        steady = turns
-        for _ in range(_UNWOBBLE_ROUNDS if self._wobble else 0):
-            steady = turns - self._runout(steady)
-        return steady
