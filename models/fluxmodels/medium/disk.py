@@ -71,9 +71,12 @@ class Disk:
         The erase gap straddles what this write lays down, and wipes any older flux it passes.
         """
         rotation = rotation or Spindle(self.medium.rpm)
+        rise_ns = current.slew.rise_ns if current.slew else 0
+        current = current.in_winding()
         for side in (0, 1):
             on_side = current.side == side
-            gap_turns = self.medium.erase_gap_um / self.medium.circumference_um(cylinder, side)
+            circumference_um = self.medium.circumference_um(cylinder, side)
+            gap_turns = self.medium.erase_gap_um / circumference_um
             for span_ns in current.spans_ns(current.erase & on_side):
                 self._tracks[cylinder, side] = self._track(cylinder, side).overlaid(
                     rotation(np.array(span_ns)) - gap_turns, limit=self.medium.erase_keep
@@ -83,11 +86,13 @@ class Disk:
                 write_ma = current.write_ma[first:last]
                 switched = np.minimum(1, np.abs(write_ma) / self.medium.saturation_ma) ** 2
                 switched *= 1 - self.medium.fringe
+                rise_turns = np.ptp(rotation(span_ns[0] + np.array([0, rise_ns])))
+                peak_ma = float(np.abs(write_ma).max())
                 self._tracks[cylinder, side] = self._track(cylinder, side).overlaid(
                     rotation(current.edges_ns[first : last + 1]),
                     keep=1 - switched,
                     add=np.sign(write_ma) * switched,
-                    spread=self.medium.pulse_spread(float(np.abs(write_ma).max())),
+                    spread=self.medium.pulse_spread(peak_ma, rise_turns * circumference_um),
                 )
 
     def _track(self, cylinder: int, side: int) -> Magnetization:

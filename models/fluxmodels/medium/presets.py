@@ -7,6 +7,8 @@ from fluxmodels.errors import InputError, require_positive, require_range
 
 # A carriage can travel a little past the last formatted cylinder.
 _SPARE_CYLINDERS = 4
+# A rise time covers 10 % to 90 % of a reversal.
+_RISE_SHARE = 0.8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,9 +68,15 @@ class Medium:
         self.require_track(cylinder, side)
         return 2e3 * math.pi * (self.radius_mm[side] - cylinder * self.pitch_mm)
 
-    def pulse_spread(self, write_ma: float) -> float:
-        """Pulse width over `pw50_um`: more current than the coating needs smears a transition."""
-        return 1 + self.broadening * max(0.0, write_ma / self.saturation_ma - 1)
+    def pulse_spread(self, write_ma: float, rise_um: float = 0.0) -> float:
+        """Pulse width over `pw50_um`, if the disk moves `rise_um` while the current reverses.
+
+        Excess current smears a transition. So does the part of the rise that is too weak to
+        switch the coating, and a Lorentzian pulse adds such a length in quadrature.
+        """
+        overdrive = max(1.0, write_ma / self.saturation_ma)
+        weak_um = rise_um / _RISE_SHARE / overdrive
+        return math.hypot(1 + self.broadening * (overdrive - 1), weak_um / self.pw50_um)
 
 
 _COLUMNS = (

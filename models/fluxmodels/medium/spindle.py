@@ -24,8 +24,8 @@ class Spindle:
     _: KW_ONLY
     wobble: float = 0.0
     wobble_hz: float = 5.0
-    wobble_phase_rad: float = 0.0
     start_turns: float = 0.0
+    wobble_phase_rad: float = 0.0
 
     def __post_init__(self) -> None:
         require_positive("rpm", self.rpm)
