@@ -54,7 +54,7 @@ def scp_bytes(tracks, *, flags=1, heads=0, resolution=0, word_bits=0, entries=16
     table, body = [0] * entries, b""
     for entry, revolutions in tracks.items():
         table[entry] = len(head) + 4 * entries + len(body)
-        header, data = b"TRK" + bytes([entry]), b""
+        header, data = b"TRK" + bytes([entry % 256]), b""
         for ticks, words in revolutions:
             header += struct.pack("<3I", ticks, len(words), 4 + 12 * revolution_count + len(data))
             data += np.array(words, dtype="u1" if word_bits == 8 else ">u2").tobytes()

@@ -4,35 +4,46 @@ The sigrok, CSV and VCD readers all feed an `Analyser`, a stretch of the capture
 """
 
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from fluxmodels.errors import InputError
-from fluxmodels.files.capture import Capture, Recording, Track, listing, plain_text
+from fluxmodels.files.capture import (
+    FASTEST_FLOPPY_INTERVAL_NS,
+    HARD_DISK_REVOLUTION_NS,
+    Capture,
+    Recording,
+    Track,
+    listing,
+    plain_text,
+    unindexed_note,
+)
 from fluxmodels.files.limits import MAX_CHANNELS, MAX_TRACK_S, require_within
 from fluxmodels.files.probes import SURVEY_EDGES, Likeness, Probe, typical_interval
-from fluxmodels.files.units import UNIT_NS, AnalyserSettings
-from fluxmodels.flux import FLOPPY_REVOLUTIONS_NS, NS_PER_MINUTE, Times
+from fluxmodels.files.units import SIGNALS, UNIT_NS, AnalyserSettings
+from fluxmodels.flux import FLOPPY_REVOLUTIONS_NS, Times
 
 READ_DATA_NAME = re.compile(r"read.?data|rd.?dat|(?<![a-z])(rdata|read|rd|flux)(?![a-z])", re.I)
 INDEX_NAME = re.compile(r"index|(?<![a-z])(idx|indx)(?![a-z])", re.I)
 # Beyond this many edges in all, the busy probes that cannot be the data are forgotten.
 KEPT_EDGES = 4_000_000
 SLOW_EDGES = 10_000
-REVOLUTIONS_NS = (*FLOPPY_REVOLUTIONS_NS, NS_PER_MINUTE / 3600)
+REVOLUTIONS_NS = (*FLOPPY_REVOLUTIONS_NS, HARD_DISK_REVOLUTION_NS)
 # No disk has fewer, and a floppy has fewer in a hard disk's revolution: step pulses are no index.
 MIN_TRANSITIONS_A_REVOLUTION = 10_000
 # From RLL at 7.5 Mbit/s to FM at 125 kbit/s. Less than a factor of 1000, so one unit fits.
 DISK_INTERVALS_NS = (120, 20_000)
-FLOPPY_INTERVALS_NS = (900, 20_000)
+FLOPPY_INTERVALS_NS = (FASTEST_FLOPPY_INTERVAL_NS, 20_000)
 
 
 class Analyser:
     def __init__(self, probes: list[Probe], settings: AnalyserSettings) -> None:
         require_within("the capture", len(probes), MAX_CHANNELS, "channels")
         self.probes = probes
+        self._signal = settings.signal
         self._data = self._named(settings.channel, "--channel")
         self._index = self._named(settings.index_channel, "--index-channel")
 
@@ -60,18 +71,31 @@ class Analyser:
         notes: dict[str, str],
         span: tuple[float, float],
         step_ns: float | None,
+        cut: InputError | None = None,
     ) -> Capture:
         """The track, as 0.0. `span` is in the file's unit, of `step_ns` if that is known."""
         data = self.require_data()
-        times = data.transitions()
-        if not len(times):
+        signal = self._signal or data.likely_signal()
+        edges, chosen = data.edges(), data.transition_edges(signal)
+        if not len(edges[chosen]):
             raise InputError(f"channel {listing([data.name])} has no pulses; check --channel")
         notes = notes | {"data channel": plain_text(data.name)}
-        recording = scaled_recording(times, span, step_ns, notes)
+        every_edge = scaled_recording(edges, span, step_ns, notes, chosen)
+        recording = _with_edges(every_edge, chosen)
         if found := self._find_index(data, recording, span):
             notes["index channel"] = plain_text(found[0].name)
-            recording = Recording(recording.times_ns, found[1], recording.duration_ns)
-        return single_track(path, format_name, recording, notes)
+            every_edge = replace(every_edge, index_ns=found[1])
+        if cut:
+            every_edge = replace(every_edge, note=unindexed_note(cut, recording))
+        tracks = {
+            each: Track(
+                path, 0, 0, partial(_with_edges, every_edge, data.transition_edges(each)), each
+            )
+            for each in SIGNALS
+        }
+        track, (other,) = tracks.pop(signal), tracks.values()
+        track = replace(track, alternative=None if self._signal else other)
+        return Capture(path, format_name, (track,), notes)
 
     def _named(self, name: str | None, flag: str) -> Probe | None:
         """By its name, the end of its path or its number, and failing those by its position."""
@@ -121,13 +145,17 @@ class Analyser:
 
 
 def scaled_recording(
-    times: Times, span: tuple[float, float], step_ns: float | None, notes: dict[str, str]
+    times: Times,
+    span: tuple[float, float],
+    step_ns: float | None,
+    notes: dict[str, str],
+    pulses: slice = slice(None),
 ) -> Recording:
     """Turn `times` into ns in place. A unit that had to be worked out is put into `notes`."""
-    if len(times) > 2 and typical_interval(times) == 0:
+    if len(times[pulses]) > 2 and typical_interval(times[pulses]) == 0:
         raise InputError("most of its pulses share their time with the next; save more digits")
     if step_ns is None:
-        notes["time unit"] = unit = _infer_unit(times)
+        notes["time unit"] = unit = _infer_unit(times[pulses])
         step_ns = UNIT_NS[unit]
     duration_ns = (span[1] - span[0]) * step_ns
     if not duration_ns <= MAX_TRACK_S * 1e9:
@@ -143,11 +171,11 @@ def scaled_recording(
 def single_track(
     path: Path, format_name: str, recording: Recording, notes: dict[str, str]
 ) -> Capture:
-    return Capture(path, format_name, (Track(path, 0, 0, partial(_loaded, recording)),), notes)
+    return Capture(path, format_name, (Track(path, 0, 0, partial(replace, recording)),), notes)
 
 
-def _loaded(recording: Recording) -> Recording:
-    return recording
+def _with_edges(every_edge: Recording, chosen: slice) -> Recording:
+    return replace(every_edge, times_ns=np.ascontiguousarray(every_edge.times_ns[chosen]))
 
 
 def _infer_unit(times: Times) -> str:
@@ -169,7 +197,7 @@ def _are_twins(one: Probe, other: Probe) -> bool:
     """One signal on two probes, such as both wires of a differential pair."""
     if abs(one.edge_count - other.edge_count) > 2:
         return False
-    ours, theirs = one.transitions()[:SURVEY_EDGES], other.transitions()[:SURVEY_EDGES]
+    ours, theirs = one.first_transitions(), other.first_transitions()
     reach = typical_interval(ours) / 4
     nearby = np.searchsorted(theirs, ours + reach, "right") - np.searchsorted(theirs, ours - reach)
     return int(np.count_nonzero(nearby)) > 0.95 * len(ours)

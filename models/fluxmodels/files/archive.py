@@ -1,9 +1,11 @@
-"""Members of a zip archive, read in bounded pieces, also when the archive has lost its end."""
+"""The content of zip and gzip files, read in bounded pieces, also when the file is cut."""
 
+import gzip
 import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -11,12 +13,18 @@ from fluxmodels.errors import InputError
 from fluxmodels.files.limits import MAX_FOLDER_ENTRIES, MAX_UNPACKED_BYTES, require_within
 
 SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+GZIP_SIGNATURE = b"\x1f\x8b\x08"
 # Signature, flags, method, CRC, packed size, size, length of the name, length of the extras.
 LOCAL_HEADER = struct.Struct("<4s2x2H4x3I2H")
 ENCRYPTED, SIZES_FOLLOW = 0x01, 0x08
 PIECE_BYTES = 1 << 20
 
 Member = zipfile.ZipInfo
+ZIP_IS_CUT = "the zip archive is cut"
+
+
+class CutError(InputError):
+    """The packed file ends early. The pieces that came before this error are sound."""
 
 
 class ZipListing(NamedTuple):
@@ -24,10 +32,6 @@ class ZipListing(NamedTuple):
 
     members: list[Member]
     has_directory: bool
-
-    def require_directory(self) -> None:
-        if not self.has_directory:
-            raise zipfile.BadZipFile("it has no directory")
 
 
 def list_members(path: Path) -> ZipListing:
@@ -40,6 +44,25 @@ def list_members(path: Path) -> ZipListing:
     unpacked_bytes = sum(member.file_size for member in members)
     require_within("unpacked, the archive", unpacked_bytes, MAX_UNPACKED_BYTES, "bytes")
     return ZipListing(members, has_directory=True)
+
+
+def is_macos_metadata(name: str) -> bool:
+    return "__MACOSX/" in name or name.rpartition("/")[2].startswith("._")
+
+
+def gzip_pieces(path: Path, limit_bytes: int) -> Iterator[bytes]:
+    """A gzip file does not state its size, so the limit is checked as it unpacks."""
+    size = 0
+    try:
+        with gzip.open(path) as content:
+            while piece := content.read1(PIECE_BYTES):
+                size += len(piece)
+                require_within("unpacked, the file", size, limit_bytes, "bytes or more")
+                yield piece
+    except EOFError:
+        raise CutError("the gzip file is cut") from None
+    except (gzip.BadGzipFile, zlib.error) as error:
+        raise InputError("the gzip file is damaged") from error
 
 
 def read_member(path: Path, member: Member, limit_bytes: int) -> bytes:
@@ -61,13 +84,13 @@ def member_pieces(path: Path, member: Member, piece_bytes: int = PIECE_BYTES) ->
         file.seek(min(max(member.header_offset, 0), path.stat().st_size))
         if _read_local_header(file) is None:
             raise zipfile.BadZipFile("a member has no header")
-        with zipfile.ZipExtFile(file, "r", member) as content:
-            size = 0
-            while piece := content.read(piece_bytes):
+        size = 0
+        with zipfile.ZipExtFile(file, "r", member) as content, suppress(EOFError):
+            while piece := content.read1(piece_bytes):
                 size += len(piece)
                 yield piece
     if size != member.file_size:
-        raise zipfile.BadZipFile("a member is shorter than stated")
+        raise CutError(ZIP_IS_CUT)
 
 
 def _read_local_header(file: BinaryIO) -> Member | None:
@@ -109,6 +132,11 @@ def _measure(file: BinaryIO, member: Member, budget_bytes: int) -> None:
         file.seek(0, 2)
     end = file.tell() - len(inflater.unused_data)
     member.compress_size = end - start
+    if not inflater.eof:
+        # It has no CRC, and is longer than what is left of it.
+        del member.CRC
+        member.file_size += 1
+        return
     file.seek(end)
     record = file.read(16)
     crc_at = 4 if record.startswith(b"PK\x07\x08") else 0

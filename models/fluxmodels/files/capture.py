@@ -12,10 +12,12 @@ import numpy as np
 
 from fluxmodels.errors import InputError
 from fluxmodels.files.limits import require_duration
-from fluxmodels.flux import Flux
+from fluxmodels.flux import FLOPPY_REVOLUTIONS_NS, NS_PER_MINUTE, Flux
 
 NOTE_CHARS = 1000
 LISTED_NAMES = 12
+FASTEST_FLOPPY_INTERVAL_NS = 900
+HARD_DISK_REVOLUTION_NS = NS_PER_MINUTE / 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +25,13 @@ class Recording(Flux):
     """The flux of one track as a file holds it.
 
     With `whole_turns` it runs from index to index, so its end joins its start to within the
-    spindle's speed error. With `circular` the join is exact.
+    spindle's speed error. With `circular` the join is exact. `note` says what was lost, if the
+    track is cut or damaged and only part of it was read.
     """
 
     whole_turns: bool = False
     circular: bool = False
+    note: str = ""
 
     def wrapped(self, extra_ns: float) -> Flux:
         """This flux and then its first `extra_ns` again, for a sector that crosses the index."""
@@ -41,19 +45,27 @@ class Recording(Flux):
 
 @dataclass(frozen=True)
 class Track:
-    """One track of a capture. It holds no open file, so any thread or process may load it."""
+    """One track of a capture. It holds no open file, so any thread or process may load it.
+
+    Two things only decoding can settle. A logic analyser's `signal` is a guess, "pulses" or
+    "level", and `alternative` is the same track under the other guess. `other_place` is the
+    cylinder and side at which the track lay if the file is wrong about having only one side.
+    """
 
     path: Path
     cylinder: int
     side: int
     _read: Callable[[], Recording] = field(repr=False)
+    signal: str = ""
+    alternative: "Track | None" = field(default=None, repr=False)
+    other_place: tuple[int, int] | None = None
 
     @property
     def name(self) -> str:
         return f"{self.cylinder}.{self.side}"
 
     def load(self) -> Recording:
-        """Read the flux afresh. A cut or damaged track raises InputError with name and cause."""
+        """Read the flux afresh. Damage that leaves no whole revolution raises InputError."""
         with naming(f"{self.path}: track {self.name}"):
             recording = self._read()
             require_duration(recording.duration_ns)
@@ -97,6 +109,18 @@ def read_at(file: BinaryIO, offset: int, count: int, what: str) -> bytes:
         )
     file.seek(offset)
     return file.read(count)
+
+
+def revolutions_note(fault: object, count: int) -> str:
+    return f"{fault}; read its {count} whole revolution{'s' * (count != 1)}"
+
+
+def unindexed_note(fault: InputError, flux: Flux) -> str:
+    """The note for cut flux whose index is of no help. Less than a revolution raises `fault`."""
+    is_floppy = len(flux) < flux.duration_ns / FASTEST_FLOPPY_INTERVAL_NS
+    if flux.duration_ns < (max(FLOPPY_REVOLUTIONS_NS) if is_floppy else HARD_DISK_REVOLUTION_NS):
+        raise fault
+    return f"{fault}; read its first {flux.duration_ns / 1e6:.0f} ms"
 
 
 def plain_text(text: str | bytes, limit: int = NOTE_CHARS) -> str:

@@ -92,14 +92,15 @@ def _read_track(path: Path, header: _HfeHeader, cylinder: int, side: int) -> Rec
 
 
 def _run_opcodes(stream: Bytes, header_window_ns: float) -> Recording:
-    """`stream` has each byte's first window in its highest bit, as the opcodes are defined."""
+    """`stream` has each byte's first window in its highest bit, as the opcodes are defined.
+
+    The reserved opcodes, those above RANDOM, are stepped over like NOP, as HxC's own loader does.
+    """
     size = len(stream)
     stream = np.append(stream, np.zeros(2, dtype=np.uint8))
     at = np.flatnonzero(stream >= NOP)
     at = at[true_opcodes(at, 1 + (stream[at] == SET_RATE) + 2 * (stream[at] == SKIP_BITS))]
     opcodes = stream[at]
-    if (opcodes > RANDOM).any():
-        raise InputError(f"damaged: {opcodes.max():#04x} is not an HFE opcode")
     rates, skips = at[opcodes == SET_RATE], at[opcodes == SKIP_BITS]
 
     window_counts = np.full(len(stream), 8)

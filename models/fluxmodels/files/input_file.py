@@ -26,8 +26,9 @@ class InputFile:
                 self.tail = file.read()
         elif not path.is_dir():
             raise InputError("not an ordinary file; save the capture to one first")
-        self.encoding = text_encoding(self.head) or ""
         self.is_zip = self.head.startswith(archive.SIGNATURES)
+        self.is_gzip = self.head.startswith(archive.GZIP_SIGNATURE)
+        self.encoding = "" if self.is_zip or self.is_gzip else text_encoding(self.head) or ""
 
     @cached_property
     def zip(self) -> archive.ZipListing:

@@ -4,6 +4,7 @@ from fluxmodels.errors import InputError
 
 MAX_FILE_BYTES = 4 << 30
 MAX_UNPACKED_BYTES = 4 << 30
+MAX_ARCHIVE_DEPTH = 2
 MAX_STREAM_BYTES = 64 << 20
 MAX_FOLDER_ENTRIES = 100_000
 MAX_LINE_CHARS = 1 << 16

@@ -7,6 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from fluxmodels.files.limits import require_transitions
+from fluxmodels.files.units import LEVEL, PULSES
 from fluxmodels.flux import Times
 
 # Fewer pulses than this hold no ID field.
@@ -66,35 +67,42 @@ class Probe:
         shortest, longest = _percentiles(np.diff(periods), 5, 95)
         return Likeness.FLUX if longest <= 3.3 * shortest else Likeness.IRREGULAR
 
-    def transitions(self) -> Times:
-        """The leading edge of each read pulse, or every edge of a signal that toggles.
+    def likely_signal(self) -> str:
+        """A level that toggles has short and long stretches both ways up. Pulses have one width."""
+        (low, high), (other_low, other_high) = self._width_ranges()
+        both_vary = high > 1.35 * low and other_high > 1.35 * other_low
+        alike = min(high, other_high) > 0.75 * max(high, other_high)
+        return LEVEL if both_vary and alike else PULSES
 
-        A drive's pulses have one width whichever way up they are, and the gaps between them vary.
-        """
-        widths = np.diff(self.first_edges())
-        if len(widths) < 2:
-            return self._every(0, 2)
-        # An idle stretch must not outweigh the rest.
-        widths = widths.clip(max=_percentiles(widths, 95)[0])
-        means = np.array([widths[0::2].mean(), widths[1::2].mean()])
-        spreads = np.array([widths[0::2].std(), widths[1::2].std()])
-        if means.min() > 0.75 * means.max() and spreads.min() > max(
-            0.6 * spreads.max(), 0.05 * means.max()
-        ):
-            return self._every(0, 1)
-        return self._every(int(np.argmin(spreads + 0.1 * means)), 2)
+    def transition_edges(self, signal: str) -> slice:
+        """Which edges are flux transitions: all of a level, or the leading edge of each pulse."""
+        if signal == LEVEL:
+            return slice(None)
+        return slice(
+            int(np.argmin([1.1 * high - low for low, high in self._width_ranges()])), None, 2
+        )
+
+    def first_transitions(self) -> Times:
+        return self.first_edges()[self.transition_edges(self.likely_signal())]
+
+    def edges(self) -> Times:
+        return np.concatenate([np.empty(0), *self._pieces])
 
     def slow_pulses(self, start: float, stop: float) -> Times:
         """The edges into the level at which the signal spends less of the capture."""
-        widths = np.diff(np.concatenate([[start], self._every(0, 1), [stop]]))
-        return self._every(int(widths[0::2].sum() < widths[1::2].sum()), 2)
+        edges = self.edges()
+        widths = np.diff(np.concatenate([[start], edges, [stop]]))
+        return edges[int(widths[0::2].sum() < widths[1::2].sum()) :: 2]
 
-    def _every(self, first: int, step: int) -> Times:
-        chosen, count = [np.empty(0)], 0
-        for piece in self._pieces:
-            chosen.append(piece[(first - count) % step :: step])
-            count += len(piece)
-        return np.concatenate(chosen)
+    def _width_ranges(self) -> list[list[float]]:
+        """How long the signal stays at each of its levels, leaving out glitches and idle time.
+
+        On a blank track, only the ID fields and gaps have anything but the shortest interval.
+        """
+        widths = np.diff(self.first_edges())
+        if len(widths) < 2:
+            return [[0.0, 0.0]] * 2
+        return [_percentiles(widths[first::2], 5, 99) for first in (0, 1)]
 
 
 def typical_interval(times: Times) -> float:

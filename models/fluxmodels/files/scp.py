@@ -6,7 +6,7 @@ alone says which tracks there are.
 
 import struct
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -14,7 +14,14 @@ from typing import BinaryIO
 import numpy as np
 
 from fluxmodels.errors import InputError
-from fluxmodels.files.capture import Capture, Recording, Track, plain_text, read_at
+from fluxmodels.files.capture import (
+    Capture,
+    Recording,
+    Track,
+    plain_text,
+    read_at,
+    revolutions_note,
+)
 from fluxmodels.files.input_file import InputFile
 from fluxmodels.files.limits import require_transitions
 from fluxmodels.flux import FLOPPY_REVOLUTIONS_NS, Times
@@ -27,6 +34,7 @@ HEADER = struct.Struct("<3s9BI")
 # Duration in ticks, count of words, offset of the words from the track header.
 REVOLUTION = struct.Struct("<3I")
 TABLE_ENTRIES = 168
+MAX_TABLE_ENTRIES = 8192
 TICK_NS = 25.0
 STARTS_AT_INDEX = 0x01
 EXTENDED = 0x40
@@ -54,12 +62,13 @@ def open_scp(source: InputFile) -> Capture:
     path = source.path
     with path.open("rb") as file:
         fields = HEADER.unpack(read_at(file, 0, HEADER.size, "the SCP header"))
-        revolutions, _, _, flags, word_bits, heads, resolution = fields[3:10]
+        revolutions, _, last_entry, flags, word_bits, heads, resolution = fields[3:10]
         if revolutions == 0:
             raise InputError("the SCP header gives 0 revolutions a track")
         if word_bits not in (0, 8, 16):
             raise InputError(f"the SCP header gives flux words of {word_bits} bits, not 8 or 16")
-        offsets = _read_table(file, EXTENDED_TABLE_OFFSET if flags & EXTENDED else HEADER.size)
+        table_offset = EXTENDED_TABLE_OFFSET if flags & EXTENDED else HEADER.size
+        offsets = _read_table(file, table_offset, last_entry)
         notes = _read_footer(file)
     tick_ns = TICK_NS * (resolution + 1)
     header = _ScpHeader(
@@ -70,19 +79,28 @@ def open_scp(source: InputFile) -> Capture:
     tracks = []
     for entry in offsets:
         cylinder, side = (entry, heads - 1) if packed else divmod(entry, 2)
-        tracks.append(Track(path, cylinder, side, partial(_read_track, path, header, entry)))
+        read = partial(_read_track, path, header, entry)
+        other_place = divmod(entry, 2) if packed else None
+        tracks.append(Track(path, cylinder, side, read, other_place=other_place))
     return Capture(path, "scp", tuple(tracks), notes)
 
 
-def _read_table(file: BinaryIO, start: int) -> dict[int, int]:
-    """Offsets by entry. Some writers end the table early, where the first track begins."""
+def _read_table(file: BinaryIO, start: int, last_entry: int) -> dict[int, int]:
+    """Offsets by entry. The table may be short or long: it ends where the first track begins."""
     offsets: dict[int, int] = {}
-    for entry in range(TABLE_ENTRIES):
-        position = start + 4 * entry
-        if position in offsets.values():
+    track_starts, size = set(), file.seek(0, 2)
+    for entry in range(MAX_TABLE_ENTRIES):
+        position, is_extra = start + 4 * entry, entry >= TABLE_ENTRIES
+        if position in track_starts or (is_extra and position + 4 > size):
             break
         if offset := int.from_bytes(read_at(file, position, 4, "the track table"), "little"):
+            # An extension block may follow a table of the usual length.
+            file.seek(offset)
+            is_track = file.read(4) == TRACK_SIGNATURE + bytes([entry % 256])
+            if is_extra and not is_track and not (entry <= last_entry and offset >= size):
+                break
             offsets[entry] = offset
+            track_starts.add(offset)
     return offsets
 
 
@@ -106,25 +124,33 @@ def _read_track(path: Path, header: _ScpHeader, entry: int) -> Recording:
             raise InputError(f"damaged: no track header at byte {start:,}")
         if track_header[3] != entry and header.offsets.get(track_header[3]) == start:
             raise InputError("damaged: the track table points at another track")
-        revolutions = [
-            revolution for revolution in REVOLUTION.iter_unpack(track_header[4:]) if revolution[1]
+        listed = [each for each in REVOLUTION.iter_unpack(track_header[4:]) if each[1]]
+        room_bytes = path.stat().st_size - start
+        whole = [
+            (ticks, count, offset)
+            for ticks, count, offset in listed
+            if len(track_header) <= offset <= room_bytes - count * header.word_bytes
         ]
-        word_count = sum(count for _, count, _ in revolutions)
-        if word_count * header.word_bytes > path.stat().st_size * len(revolutions):
-            raise InputError(f"cut or damaged: its {word_count:,} flux words lie outside the file")
+        fault = "cut or damaged: its flux would end outside the file"
+        if any(offset < len(track_header) for _, _, offset in listed):
+            fault = "damaged: its flux words overlap its header"
+        if listed and not whole:
+            raise InputError(fault)
+        word_count = sum(count for _, count, _ in whole)
         require_transitions(word_count)
         times_ns = np.empty(word_count)
         ends_ns: list[float] = []
         filled, now_ns = 0, 0.0
-        for ticks, count, offset in revolutions:
-            if offset < len(track_header):
-                raise InputError("damaged: its flux words overlap its header")
+        for ticks, count, offset in whole:
             words = read_at(file, start + offset, count * header.word_bytes, "its flux")
             revolution_ns, flux_ns = _revolution_times(words, header)
             np.add(revolution_ns, now_ns, out=times_ns[filled : filled + len(revolution_ns)])
             filled, now_ns = filled + len(revolution_ns), now_ns + flux_ns
             ends_ns.append(_revolution_duration_ns(ticks, flux_ns, header))
-    return _with_index(times_ns[:filled], np.cumsum(ends_ns), header)
+    recording = _with_index(times_ns[:filled], np.cumsum(ends_ns), header)
+    if len(whole) < len(listed):
+        return replace(recording, note=revolutions_note(fault, len(whole)))
+    return recording
 
 
 def _revolution_times(data: bytes, header: _ScpHeader) -> tuple[Times, float]:

@@ -13,7 +13,14 @@ from numpy.typing import NDArray
 
 from fluxmodels.errors import InputError
 from fluxmodels.files.analyser import Analyser
-from fluxmodels.files.archive import PIECE_BYTES, Member, member_pieces, read_member
+from fluxmodels.files.archive import (
+    PIECE_BYTES,
+    ZIP_IS_CUT,
+    CutError,
+    Member,
+    member_pieces,
+    read_member,
+)
 from fluxmodels.files.capture import Capture, plain_text
 from fluxmodels.files.input_file import InputFile
 from fluxmodels.files.probes import Probe
@@ -31,7 +38,9 @@ def is_sigrok(source: InputFile) -> bool:
 
 def open_sigrok(source: InputFile) -> Capture:
     path, members, settings = source.path, source.zip.members, source.settings
-    source.zip.require_directory()
+    cut = None if source.zip.has_directory else CutError(ZIP_IS_CUT)
+    if cut and not {METADATA, "logic"} <= {m.filename.partition("-")[0] for m in members}:
+        raise cut
     metadata = _read_metadata(path, members)
     chunks = _chunks(members, metadata.get("capturefile", "logic-1"))
     rate_hz = settings.sample_rate_hz or find_sample_rate(metadata.get("samplerate", ""))
@@ -43,13 +52,18 @@ def open_sigrok(source: InputFile) -> Capture:
     probes = {bit: Probe(name) for bit, name in (names or {b: str(b) for b in bits}).items()}
     analyser = Analyser(list(probes.values()), settings)
     count = 0
-    for samples in _overlapping_samples(path, chunks, unit_bytes):
-        _add_edges(samples, count, probes)
-        count += len(samples) - 1
-        analyser.prune()
+    try:
+        for samples in _overlapping_samples(path, chunks, unit_bytes):
+            _add_edges(samples, count, probes)
+            count += len(samples) - 1
+            analyser.prune()
+    except CutError as error:
+        cut = error
     notes = {key: plain_text(metadata[key]) for key in ("sigrok version",) if key in metadata}
     notes["sample rate"] = f"{rate_hz / 1e6:g} MHz"
-    return analyser.capture(path, "sigrok", notes, (0, count + 1), 1e9 / rate_hz)
+    if cut and not any(probe.likeness() for probe in probes.values()):
+        raise cut
+    return analyser.capture(path, "sigrok", notes, (0, count + 1), 1e9 / rate_hz, cut)
 
 
 def _read_metadata(path: Path, members: list[Member]) -> dict[str, str]:

@@ -8,6 +8,7 @@ from fluxmodels.files.capture import plain_text
 
 UNIT_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
 TIME_UNITS = tuple(UNIT_NS)
+PULSES, LEVEL = SIGNALS = ("pulses", "level")
 SAMPLE_RATES_HZ = (1e3, 1e13)
 
 _UNIT = re.compile(
@@ -27,11 +28,14 @@ class AnalyserSettings:
     index_channel: str | None = None
     time_unit: str | None = None
     sample_rate_hz: float | None = None
+    signal: str | None = None
 
     def __post_init__(self) -> None:
         if self.time_unit not in (None, *TIME_UNITS):
             units = ", ".join(TIME_UNITS)
             raise InputError(f"--time-unit is '{self.time_unit}'; it must be one of {units}")
+        if self.signal not in (None, *SIGNALS):
+            raise InputError(f"--signal is '{self.signal}'; it must be {PULSES} or {LEVEL}")
         if self.sample_rate_hz is not None:
             require_range("--sample-rate", self.sample_rate_hz, *SAMPLE_RATES_HZ)
 

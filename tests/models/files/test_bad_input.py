@@ -1,5 +1,6 @@
 """Whatever a file holds, a reader gives flux or a one-line InputError that names the file."""
 
+import gzip
 import os
 import pickle
 import struct
@@ -26,6 +27,8 @@ SAMPLES = {
     "kryoflux": STREAM,
     "zip": make.zip_bytes(STREAMS),
     "zip with sizes last": make.zip_bytes(STREAMS, sizes_follow=True),
+    "gzip": gzip.compress(STREAM, mtime=0),
+    "zipped scp": make.zip_bytes({"a.scp": make.scp_bytes({0: [(20_000, WORDS)] * 2}, entries=1)}),
     "hfe": make.hfe_bytes([[b"\x92\x49" * 50] * 2]),
     "hfe 3": make.hfe_bytes([[bytes.fromhex("f1f24892f30249f4f0aa") * 20] * 2], version=3),
     "sigrok": make.sigrok_bytes({0: LEVELS}, rate="2 MHz", chunk_bytes=500),
@@ -79,6 +82,7 @@ def load_all(path):
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_the_samples_load_under_any_name_and_in_another_process(tmp_path, kind):
     for track in open_capture(make.saved(tmp_path, SAMPLES[kind], "my DISK.Hfe")).tracks:
+        assert not track.load().note
         assert len(pickle.loads(pickle.dumps(track)).load()) >= 80
 
 
@@ -90,7 +94,7 @@ def test_cut_files(tmp_path, kind, share):
     whole = load_all(make.saved(tmp_path, content))[0]
     for recording in load_all(make.saved(tmp_path, content[: int(share * len(content))])):
         # Text has no end mark, so a cut there only shortens the track.
-        count = len(recording) if kind.startswith(("csv", "vcd")) else None
+        count = len(recording) if recording.note or kind.startswith(("csv", "vcd")) else None
         assert recording.times_ns.tolist() == whole.times_ns[:count].tolist()
 
 
@@ -124,6 +128,26 @@ def test_altered_sigrok_metadata(tmp_path, edits):
 def test_a_foreign_file_is_named_with_the_cause(tmp_path, content, cause):
     with pytest.raises(InputError, match=rf"disk\.scp: .*{cause}"):
         open_capture(make.saved(tmp_path, content, "disk.scp"))
+
+
+DSVIEW = make.zip_bytes({"header": "[version]", "session": "{}", "L-0/0": bytes(100)})
+UNREAD = {
+    "FluxEngine": b"\x08" + bytes([0x78 | 128, 0x6A | 128, 0x31 | 128, 0x33 | 128, 4]) + b"\x10\2",
+    "old FluxEngine": b"SQLite format 3\0\x10\0",
+    "MFI": b"MESSFLOPPYIMAGE\0\x50\0\0\0",
+    "A2R": b"A2R3\xff\n\r\nINFO",
+    "86F": b"86BF\x0c\x02\x88\x10",
+    "DSView": DSVIEW,
+    "IMD": b"IMD 1.18: 01/01/1990",
+    "tar": b"track00.0.raw".ljust(257, b"\0") + b"ustar\x0000",
+}
+
+
+@pytest.mark.parametrize("title", UNREAD)
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_known_format_that_is_not_read_is_named(tmp_path, title, pack):
+    with pytest.raises(InputError, match=f"it is .*{title}.* not read"):
+        open_capture(make.saved(tmp_path, pack(UNREAD[title])))
 
 
 def test_paths_that_are_no_capture(tmp_path):
@@ -177,7 +201,9 @@ def test_a_long_session_is_streamed(tmp_path):
     assert peak_bytes(lambda: open_capture(path)) < 10 << 20
 
 
-@pytest.mark.parametrize("setting", [{"time_unit": "hours"}, {"sample_rate_hz": float("nan")}])
+@pytest.mark.parametrize(
+    "setting", [{"time_unit": "hours"}, {"sample_rate_hz": float("nan")}, {"signal": "edges"}]
+)
 def test_a_bad_setting_names_its_flag(tmp_path, setting):
-    with pytest.raises(InputError, match=r"--(time-unit|sample-rate) is"):
+    with pytest.raises(InputError, match=r"--(time-unit|sample-rate|signal) is"):
         open_capture(make.saved(tmp_path, SAMPLES["vcd"]), **setting)

@@ -55,19 +55,15 @@ def test_opcodes_are_windows_in_version_1(tmp_path):
         ("80 f4 f3 04 f4 80", [1, 41], [0, 56], 56),
         ("f2 f3 80", [3.375], [0, 54], 54),
         ("80 f2", [1], [0, 16], 16),
+        ("80 f5 ff 80 f7", [1, 17], [0, 32], 32),
     ],
-    ids=["nop", "index", "rate", "rate wraps", "skip", "weak", "operand", "cut opcode"],
+    ids=["nop", "index", "rate", "rate wraps", "skip", "weak", "operand", "cut opcode", "reserved"],
 )
 def test_version_3_opcodes(tmp_path, text, times_us, index_us, revolution_us):
     flux = version_3(tmp_path, text)
     np.testing.assert_allclose(flux.times_ns / 1000, times_us)
     np.testing.assert_allclose(flux.index_ns / 1000, index_us)
     assert flux.duration_ns / 1000 == pytest.approx(revolution_us)
-
-
-def test_an_unknown_opcode_is_damage(tmp_path):
-    with pytest.raises(InputError, match="0xf7 is not an HFE opcode"):
-        version_3(tmp_path, "80 f7")
 
 
 def test_a_cut_file_gives_the_tracks_before_the_cut(tmp_path):

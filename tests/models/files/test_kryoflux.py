@@ -1,3 +1,4 @@
+import gzip
 import struct
 
 import numpy as np
@@ -149,3 +150,68 @@ def test_a_cut_zip_gives_the_streams_before_the_cut(tmp_path, sizes_follow):
     assert [len(track.load()) for track in whole] == [500, 501]
     with pytest.raises(InputError, match=r"track 39\.0: the zip archive is cut"):
         damaged.load()
+
+
+# 2,400 intervals of 2,000 ticks, two bytes each, take 200 ms.
+REVOLUTION = kryoflux_flux([2000] * 2400)
+
+
+def revolutions(count, lead_in=b""):
+    starts = (len(lead_in) + n * len(REVOLUTION) for n in range(count + 1))
+    start = kryoflux_block(4, b"name=test\0") + lead_in
+    return start + REVOLUTION.join(map(kryoflux_index, starts))
+
+
+def checkpoint(position):
+    return kryoflux_block(1, struct.pack("<2I", position, 0))
+
+
+@pytest.mark.parametrize(
+    ("content", "count", "cause"),
+    [
+        (revolutions(3), 3, "no end block"),
+        (revolutions(2, REVOLUTION[:500]) + REVOLUTION[:501], 2, "no end block"),
+        (revolutions(3)[:-5], 2, "no end block"),
+        (revolutions(1) + bytes(3000), 1, "no end block"),
+        (revolutions(2) + kryoflux_end(9600, result=1), 2, "overran"),
+        (
+            revolutions(1)
+            + checkpoint(4800)
+            + REVOLUTION[9:]
+            + kryoflux_index(9600)
+            + kryoflux_end(9600),
+            1,
+            "marked as",
+        ),
+    ],
+    ids=["no end", "cut value", "cut block", "padded", "overrun", "lost bytes"],
+)
+def test_a_broken_stream_gives_the_whole_revolutions_before_the_break(
+    tmp_path, content, count, cause
+):
+    flux = first_track(tmp_path, content)
+    assert ticks(np.diff(flux.times_ns, prepend=0)) == [2000] * 2400 * count
+    assert flux.whole_turns and len(flux.index_ns) == count + 1
+    assert cause in flux.note and f"{count} whole revolution" in flux.note
+
+
+def test_a_cut_stream_with_no_index_needs_the_length_of_a_revolution(tmp_path):
+    flux = first_track(tmp_path, checkpoint(0) + REVOLUTION * 2 + b"\7")
+    assert len(flux) == 4800 and "first 400 ms" in flux.note
+    with pytest.raises(InputError, match="no end block"):
+        first_track(tmp_path, checkpoint(0) + REVOLUTION[:4000])
+
+
+@pytest.mark.parametrize("sizes_follow", [False, True])
+def test_the_stream_at_the_cut_of_a_zip_gives_its_whole_revolutions(tmp_path, sizes_follow):
+    rest = np.random.default_rng(1).integers(90, 200, 5000, dtype=np.uint8).tobytes()
+    content = zip_bytes({"track00.0.raw": revolutions(2) + rest}, sizes_follow=sizes_follow)
+    flux = first_track(tmp_path, content[:-1000])
+    assert len(flux) == 4800 and "2 whole revolutions" in flux.note
+
+
+def test_a_set_of_gzipped_streams(tmp_path):
+    for name, content in disk().items():
+        path = saved(tmp_path, gzip.compress(content), name + ".gz")
+    assert_whole_disk(path)
+    assert_whole_disk(tmp_path)

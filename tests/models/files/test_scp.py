@@ -132,3 +132,38 @@ def test_a_file_cut_before_any_track_ends_is_refused(tmp_path, kept, cause):
 def test_a_track_of_nothing_but_overflows_is_too_long(tmp_path):
     with pytest.raises(InputError, match="the limit is 300"):
         first_track(tmp_path, scp_bytes({0: [(0, [0] * 200_000 + [1])]}))
+
+
+@pytest.mark.parametrize(("entries", "flags"), [(172, 1), (600, 0x41)])
+def test_a_long_table(tmp_path, entries, flags):
+    tracks = {entry: [REVOLUTION] for entry in (0, 167, entries - 1)}
+    capture = open_capture(saved(tmp_path, scp_bytes(tracks, entries=entries, flags=flags)))
+    assert [track.name for track in capture.tracks] == ["0.0", "83.1", f"{entries // 2 - 1}.1"]
+    assert capture.tracks[-1].load().times_ns.tolist() == REVOLUTION_NS
+
+
+def test_the_cut_end_of_a_long_table_is_still_listed(tmp_path):
+    content = scp_bytes({0: [REVOLUTION], 170: [REVOLUTION]}, entries=172, span=(0, 170))
+    assert names(tmp_path, content[:-24]) == ["0.0", "85.0"]
+
+
+def test_an_extension_block_is_no_part_of_the_table(tmp_path):
+    content = scp_bytes({0: [REVOLUTION]}, entries=172, span=(0, 167))
+    content = content[:FIRST_TRACK] + b"EXTS\x08\0\0\0WRSP" + content[FIRST_TRACK + 12 :]
+    assert names(tmp_path, content) == ["0.0"]
+
+
+@pytest.mark.parametrize(("lost_bytes", "count"), [(1, 2), (8, 2), (9, 1)])
+def test_a_cut_track_gives_its_whole_revolutions(tmp_path, lost_bytes, count):
+    flux = first_track(tmp_path, scp_bytes({0: [REVOLUTION] * 3})[:-lost_bytes])
+    assert (len(flux), len(flux.index_ns), flux.whole_turns) == (4 * count, count + 1, True)
+    assert "cut" in flux.note and f"{count} whole revolution" in flux.note
+
+
+def test_a_one_sided_file_that_fills_the_table_may_have_two_sides(tmp_path):
+    def other_places(entries):
+        content = scp_bytes({entry: [REVOLUTION] for entry in entries}, heads=1)
+        return [track.other_place for track in open_capture(saved(tmp_path, content)).tracks]
+
+    assert other_places([0, 1, 2]) == [(0, 0), (0, 1), (1, 0)]
+    assert other_places([0, 2]) == [None, None]

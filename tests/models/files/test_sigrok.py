@@ -58,6 +58,48 @@ def test_a_level_that_toggles_at_each_transition(tmp_path):
     assert_reads(tmp_path, sigrok_bytes({0: toggling}))
 
 
+def blank_hard_disk_ns():
+    """5 Mbit/s MFM: 200 ns between transitions, but for an ID field and gap now and then."""
+    windows = np.full((8, 4000), 2)
+    windows[:, :250] = np.random.default_rng(5).integers(2, 5, (8, 250))
+    return 100.0 * np.cumsum(windows) + 1000
+
+
+@pytest.mark.parametrize("rate_mhz", [24, 50, 200])
+@pytest.mark.parametrize("signal", ["pulses", "level"])
+def test_a_blank_track_that_is_nearly_a_square_wave(tmp_path, signal, rate_mhz):
+    times_ns = blank_hard_disk_ns()
+    edges_ns = times_ns if signal == "level" else np.sort(np.append(times_ns, times_ns + 100))
+    samples_ns = np.arange(0, edges_ns[-1] + 500, 1e3 / rate_mhz)
+    levels = (np.searchsorted(edges_ns, samples_ns) % 2).astype(np.uint8)
+    (track,) = open_capture(
+        saved(tmp_path, sigrok_bytes({0: levels}, rate=f"{rate_mhz} MHz"))
+    ).tracks
+    assert track.signal == signal
+    np.testing.assert_allclose(track.load().times_ns, times_ns, atol=1.01e3 / rate_mhz)
+
+
+def test_the_other_guess_is_on_offer_unless_the_flag_settles_it(tmp_path):
+    path = saved(tmp_path, sigrok_bytes({0: DATA}))
+    every_edge = sorted([*TIMES_NS, *TIMES_NS + 400])
+    other = open_capture(path).tracks[0].alternative
+    assert (other.signal, other.load().times_ns.tolist()) == ("level", every_edge)
+    (forced,) = open_capture(path, signal="level").tracks
+    assert (forced.alternative, forced.load().times_ns.tolist()) == (None, every_edge)
+
+
+@pytest.mark.parametrize("chunk_bytes", [None, 100_000])
+def test_a_cut_session_gives_its_flux_if_that_is_a_revolution_long(tmp_path, chunk_bytes):
+    times_ns = mfm_like_ns(60_000)
+    levels = pulse_levels(times_ns, 500, 500)
+    content = sigrok_bytes({0: levels}, rate="2 MHz", chunk_bytes=chunk_bytes)
+    flux = first_track(tmp_path, content[: len(content) * 3 // 4])
+    assert 40_000 < len(flux) < 50_000 and "cut" in flux.note
+    assert flux.times_ns.tolist() == times_ns[: len(flux)].tolist()
+    with pytest.raises(InputError, match="zip archive is cut"):
+        first_track(tmp_path, content[: len(content) // 4])
+
+
 @pytest.mark.parametrize("kept_edges", [analyser.KEPT_EDGES, 1000])
 def test_data_is_told_from_a_clock_noise_and_an_idle_probe(tmp_path, monkeypatch, kept_edges):
     monkeypatch.setattr(analyser, "KEPT_EDGES", kept_edges)

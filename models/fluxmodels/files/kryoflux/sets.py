@@ -1,6 +1,6 @@
 """Find the KryoFlux streams of one disk: beside one of them, in a folder or in a zip archive.
 
-A set is the files of one folder that are named PREFIXcc.s.raw, in any case.
+A set is the files of one folder that are named PREFIXcc.s.raw or .raw.gz, in any case.
 """
 
 import os
@@ -8,25 +8,38 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from fluxmodels.errors import InputError
-from fluxmodels.files.archive import ZipListing, read_member
+from fluxmodels.files.archive import (
+    GZIP_SIGNATURE,
+    CutError,
+    Member,
+    ZipListing,
+    gzip_pieces,
+    is_macos_metadata,
+    member_pieces,
+)
 from fluxmodels.files.capture import Capture, Recording, Track, listing, naming
 from fluxmodels.files.input_file import InputFile
 from fluxmodels.files.kryoflux.stream import is_stream, parse_stream, stream_notes
 from fluxmodels.files.limits import MAX_FOLDER_ENTRIES, MAX_STREAM_BYTES, require_within
 
-STREAM_NAME = re.compile(r"(.*?)([0-9]{1,2})\.([01])\.raw", re.IGNORECASE | re.DOTALL)
+STREAM_NAME = re.compile(r"(.*?)([0-9]{1,2})\.([01])\.raw(?:\.gz)?", re.IGNORECASE | re.DOTALL)
 NONE_FOUND = "holds no KryoFlux streams (files named like track00.0.raw)"
 
 Place = tuple[int, int]
-Source = Callable[[], bytes]
+Source = Callable[[], Iterator[bytes]]
 
 
 def is_kryoflux(source: InputFile) -> bool:
-    return source.path.is_dir() or source.is_zip or is_stream(source.head, source.tail)
+    if source.is_zip:
+        return bool(_sets(member.filename.replace("\\", "/") for member in source.zip.members))
+    if source.is_gzip:
+        return bool(STREAM_NAME.fullmatch(source.path.name))
+    return source.path.is_dir() or is_stream(source.head, source.tail)
 
 
 def open_kryoflux(source: InputFile) -> Capture:
@@ -58,16 +71,10 @@ def _open_folder(path: Path) -> Capture:
 
 def _open_archive(path: Path, archive: ZipListing) -> Capture:
     by_name = {member.filename.replace("\\", "/"): member for member in archive.members}
-    # The streams before a cut are whole tracks.
-    if not any(map(STREAM_NAME.fullmatch, by_name)):
-        archive.require_directory()
     names = _one_set(by_name, "the zip archive", "unpack it and name one file of the set to read")
     return _capture(
         path,
-        {
-            _place(name): partial(read_member, path, by_name[name], MAX_STREAM_BYTES)
-            for name in names
-        },
+        {_place(name): partial(_read_member, path, by_name[name]) for name in names},
     )
 
 
@@ -84,14 +91,18 @@ def _names_under(folder: Path) -> Iterator[str]:
         yield from ((within / name).as_posix() for name in files)
 
 
-def _one_set(names: Iterable[str], holder: str, advice: str) -> list[str]:
+def _sets(names: Iterable[str]) -> dict[str, list[str]]:
     sets = defaultdict(list)
     for name in sorted(names):
-        is_macos_metadata = "__MACOSX/" in name or name.rpartition("/")[2].startswith("._")
-        if not is_macos_metadata and (match := STREAM_NAME.fullmatch(name)):
+        if not is_macos_metadata(name) and (match := STREAM_NAME.fullmatch(name)):
             sets[match[1].lower()].append(name)
+    return sets
+
+
+def _one_set(names: Iterable[str], holder: str, advice: str) -> list[str]:
+    sets = _sets(names)
     if not sets:
-        raise InputError(f"{holder} {NONE_FOUND}; any other capture must be named itself, unpacked")
+        raise InputError(f"{holder} {NONE_FOUND}; any other capture must be named itself")
     if len(sets) > 1:
         firsts = listing(members[0] for members in sets.values())
         raise InputError(f"{holder} holds {len(sets)} sets of streams ({firsts}); {advice}")
@@ -104,21 +115,36 @@ def _place(name: str) -> Place:
     return int(match[2]), int(match[3])
 
 
-def _read_file(path: Path) -> bytes:
+def _read_file(path: Path) -> Iterator[bytes]:
     if path.exists() and not path.is_file():
         raise InputError("the stream is not an ordinary file")
     require_within("the stream", path.stat().st_size, MAX_STREAM_BYTES, "bytes")
-    return path.read_bytes()
+    data = path.read_bytes()
+    is_packed = path.suffix.lower() == ".gz" and data.startswith(GZIP_SIGNATURE)
+    return gzip_pieces(path, MAX_STREAM_BYTES) if is_packed else iter([data])
+
+
+def _read_member(path: Path, member: Member) -> Iterator[bytes]:
+    require_within("unpacked, the file", member.file_size, MAX_STREAM_BYTES, "bytes")
+    return member_pieces(path, member)
 
 
 def _read_track(source: Source) -> Recording:
-    return parse_stream(source())
+    pieces: list[bytes] = []
+    try:
+        pieces.extend(source())
+    except CutError as cut:
+        with suppress(InputError):
+            recording = parse_stream(b"".join(pieces))
+            return replace(recording, note=recording.note or str(cut))
+        raise
+    return parse_stream(b"".join(pieces))
 
 
 def _capture(path: Path, sources: dict[Place, Source]) -> Capture:
     places = sorted(sources)
     notes = {}
     with suppress(InputError), naming(path):  # Loading the track reports the damage.
-        notes = stream_notes(sources[places[0]]())
+        notes = stream_notes(next(sources[places[0]](), b""))
     tracks = tuple(Track(path, *place, partial(_read_track, sources[place])) for place in places)
     return Capture(path, "kryoflux", tracks, notes)

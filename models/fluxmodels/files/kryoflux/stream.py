@@ -7,16 +7,16 @@ before or after the flux that they point at.
 import re
 import struct
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fluxmodels.errors import InputError
-from fluxmodels.files.capture import Recording, plain_text
+from fluxmodels.files.capture import Recording, plain_text, revolutions_note, unindexed_note
 from fluxmodels.files.limits import require_transitions
 from fluxmodels.files.opcodes import Positions, true_opcodes
-from fluxmodels.flux import Times
+from fluxmodels.flux import FLOPPY_REVOLUTIONS_NS, Times
 
 SAMPLE_CLOCK_HZ = 18_432_000 * 73 / 14 / 4
 LAST_FLUX2, OVERFLOW, FLUX3, OUT_OF_BAND = 0x07, 0x0B, 0x0C, 0x0D
@@ -61,6 +61,8 @@ class _Blocks:
 
     clock_hz: float = SAMPLE_CLOCK_HZ
     ended: bool = False
+    # The last stream position that a block has confirmed.
+    confirmed: int = 0
     # Stream position of each index pulse, and ticks since the transition before it.
     index: list[tuple[int, int]] = field(default_factory=list)
     # For each block: its stream position, and the bytes of all blocks up to its end.
@@ -84,7 +86,9 @@ class _Blocks:
                 self.index.append((stated, value))
             elif stated != position:
                 raise InputError(f"damaged: stream position {position:,} is marked as {stated:,}")
-            elif kind == STREAM_END and value == BUFFER_OVERRUN:
+            else:
+                self.confirmed = position
+            if kind == STREAM_END and value == BUFFER_OVERRUN:
                 raise InputError("damaged: the recorder reported that its buffer overran")
             self.ended |= kind == STREAM_END
 
@@ -103,36 +107,45 @@ class _Blocks:
 
 
 def parse_stream(data: bytes) -> Recording:
+    """A stream that is cut or damaged gives the whole revolutions before that, with a note."""
     if not data:
         raise InputError("the stream is empty")
-    cut = InputError("cut, or not a KryoFlux stream: it has no end block")
-    if all(data.rfind(mark) < 0 for mark in END_MARKS):
-        raise cut
+    if not FIRST_BLOCK.match(data) and all(data.rfind(mark) < 0 for mark in END_MARKS):
+        raise InputError("cut, or not a KryoFlux stream: it has no end block")
     stream = np.frombuffer(data + bytes(4), dtype=np.uint8)
     # A transition's ticks stand at its first byte, and `is_flux` picks those bytes.
     ticks = stream.astype(np.uint16)
     is_flux = stream > OUT_OF_BAND
     overflows = [np.empty(0, dtype=np.intp)]
     blocks = _Blocks()
-    for at, lengths in _opcodes(stream, len(data)):
-        opcodes = stream[at]
-        for operand in (1, 2):
-            is_flux[at[lengths > operand] + operand] = False
-        values = at[(opcodes <= LAST_FLUX2) | (opcodes == FLUX3)]
-        high = values + (stream[values] == FLUX3)
-        ticks[values] = stream[high].astype(np.uint16) << 8 | stream[high + 1]
-        is_flux[values] = True
-        overflows.append(at[opcodes == OVERFLOW])
-        in_block = opcodes == OUT_OF_BAND
-        for offset, length in zip(at[in_block].tolist(), lengths[in_block].tolist(), strict=True):
-            is_flux[offset : offset + length] = False
-            if stream[offset + 1] == END_OF_FILE:
-                blocks.ended = True
-            elif offset + length <= len(data):
-                blocks.add(offset, data[offset : offset + length])
-    if not blocks.ended:
-        raise cut
-    return _recording(ticks, is_flux, np.concatenate(overflows), blocks)
+    fault, sound_bytes = None, len(data)
+    try:
+        for at, lengths in _opcodes(stream, len(data)):
+            opcodes = stream[at]
+            for operand in (1, 2):
+                is_flux[at[lengths > operand] + operand] = False
+            values = at[(opcodes <= LAST_FLUX2) | (opcodes == FLUX3)]
+            high = values + (stream[values] == FLUX3)
+            ticks[values] = stream[high].astype(np.uint16) << 8 | stream[high + 1]
+            is_flux[values] = True
+            overflows.append(at[opcodes == OVERFLOW])
+            sound_bytes = int(at[at + lengths > len(data)].min(initial=sound_bytes))
+            is_block = opcodes == OUT_OF_BAND
+            for offset, size in zip(at[is_block].tolist(), lengths[is_block].tolist(), strict=True):
+                is_flux[offset : offset + size] = False
+                if stream[offset + 1] == END_OF_FILE:
+                    blocks.ended = True
+                elif offset + size <= len(data):
+                    blocks.add(offset, data[offset : offset + size])
+        sound_position = sound_bytes - blocks.skipped[-1]
+    except InputError as error:
+        fault, sound_position = error, blocks.confirmed
+    if blocks.ended and not fault:
+        return _trimmed(*_times_ns(ticks, is_flux, np.concatenate(overflows), blocks))
+    is_flux[blocks.file_offsets(np.array([sound_position]))[0] :] = False
+    blocks.index = [pulse for pulse in blocks.index if pulse[0] <= sound_position]
+    times_ns, index_ns = _times_ns(ticks, is_flux, np.concatenate(overflows), blocks)
+    return _salvaged(times_ns, index_ns, fault or InputError("cut: the stream has no end block"))
 
 
 def _opcodes(stream: Bytes, size: int) -> Iterator[tuple[Positions, Positions]]:
@@ -152,9 +165,10 @@ def _opcodes(stream: Bytes, size: int) -> Iterator[tuple[Positions, Positions]]:
         start = int((at + lengths).max(initial=stop))
 
 
-def _recording(
+def _times_ns(
     ticks: NDArray[np.uint16], is_flux: NDArray[np.bool_], overflows: Positions, blocks: _Blocks
-) -> Recording:
+) -> tuple[Times, Times]:
+    """The transitions and the index pulses."""
     require_transitions(int(np.count_nonzero(is_flux)))
     times = ticks[is_flux].astype(np.float64)
     after_overflow = _flux_before(is_flux, overflows)
@@ -163,15 +177,33 @@ def _recording(
     index = _index_ticks(times, is_flux, overflows, after_overflow, blocks)
     tick_ns = 1e9 / blocks.clock_hz
     times *= tick_ns
-    index *= tick_ns
+    return times, index * tick_ns
+
+
+def _trimmed(times: Times, index: Times) -> Recording:
     whole_turns = (
         len(index) > 1
         and len(times) > 0
         and max(index[0], times[-1] - index[-1]) < WHOLE_REVOLUTION_SLACK_NS
     )
-    if not whole_turns:
-        return Recording(times, index)
-    # The stubs outside the outer index pulses would repeat flux where the end joins the start.
+    return _whole_revolutions(times, index) if whole_turns else Recording(times, index)
+
+
+def _salvaged(times: Times, index: Times, fault: InputError) -> Recording:
+    # A failed copy may end in zeros, which are intervals of no length.
+    times = times[np.diff(times, prepend=0) > 0]
+    recording = Recording(times, index)
+    # Index pulses that are too close together are noise, or mark hard sectors.
+    least_ns = 0.9 * min(FLOPPY_REVOLUTIONS_NS)
+    if len(index) > 1 and (index[-1] - index[0] > least_ns or recording.duration_ns < least_ns):
+        recording = _whole_revolutions(times, index)
+        if len(recording):
+            return replace(recording, note=revolutions_note(fault, len(index) - 1))
+    return replace(recording, note=unindexed_note(fault, recording))
+
+
+def _whole_revolutions(times: Times, index: Times) -> Recording:
+    """The stubs outside the outer index pulses would repeat flux where the end joins the start."""
     first, last = np.searchsorted(times, index[[0, -1]], "right")
     times = times[first:last]
     times -= index[0]
