@@ -1,13 +1,22 @@
-"""The standard floppy formats, by name and by the size of their raw image."""
+"""A disk format: its tracks, their sectors, and how they are recorded."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
-from fluxmodels.errors import InputError
+AMIGA = "amiga"
+ALTERNATE, SWAPPED, SEQUENTIAL = SIDE_ORDERS = ("alternate", "swapped", "sequential")
+
+TrackPlace = tuple[int, int]
+# Sizes in bytes by sector number, in ascending order.
+Slots = dict[int, int]
 
 
 @dataclass(frozen=True)
 class Geometry:
-    """A disk whose tracks are all alike. `rate_kbps` is the data rate, in FM too."""
+    """`rate_kbps` is the data rate, in FM too. docs/disk-formats.md explains each field.
+
+    `sizes` has each sector's size if they differ. A gap of None has its layout's usual length.
+    `tracks` holds the tracks that are unlike the rest, and `at` looks one up.
+    """
 
     name: str
     cylinders: int
@@ -20,10 +29,40 @@ class Geometry:
     gap3_bytes: int
     inches: float
     first_sector: int = 1
+    _: KW_ONLY
+    layout: str | None = None
+    sizes: tuple[int, ...] = ()
+    id_heads: tuple[int, ...] = (0, 1)
+    interleave: int = 1
+    cylinder_skew: int = 0
+    side_skew: int = 0
+    index_mark: bool = True
+    gap4a_bytes: int | None = None
+    gap1_bytes: int | None = None
+    gap2_bytes: int | None = None
+    tracks: tuple[tuple[TrackPlace, "Geometry"], ...] = ()
+    side_order: str = ALTERNATE
+    suffixes: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+
+    def at(self, cylinder: int, side: int) -> "Geometry":
+        """The format of one track."""
+        return dict(self.tracks).get((cylinder, side), self)
+
+    @property
+    def places(self) -> list[TrackPlace]:
+        return [(c, side) for c in range(self.cylinders) for side in range(self.sides)]
 
     @property
     def size_bytes(self) -> int:
-        return self.cylinders * self.sides * self.sectors * self.sector_bytes
+        return self.bytes_before(self.cylinders, 0)
+
+    def bytes_before(self, cylinder: int, side: int) -> int:
+        """Where a track starts in an image whose sides alternate."""
+        usual = sum(self.slots.values())
+        earlier = (track for place, track in self.tracks if place < (cylinder, side))
+        extra = sum(sum(track.slots.values()) - usual for track in earlier)
+        return (cylinder * self.sides + side) * usual + extra
 
     @property
     def size_code(self) -> int:
@@ -35,40 +74,44 @@ class Geometry:
         return range(self.first_sector, self.first_sector + self.sectors)
 
     @property
+    def slots(self) -> Slots:
+        sizes = self.sizes or [self.sector_bytes] * self.sectors
+        return dict(zip(self.sector_numbers, sizes, strict=True))
+
+    @property
     def tpi(self) -> int:
         if self.inches == 3.5:
             return 135
         return 96 if self.inches == 5.25 and self.cylinders > 42 else 48
 
+    @property
+    def layout_name(self) -> str:
+        """Its key in `fluxmodels.tracks.LAYOUTS`."""
+        return self.layout or f"ibm-{self.code}"
 
-GEOMETRIES = {
-    geometry.name: geometry
-    for geometry in (
-        Geometry("ibm.160", 40, 1, 8, 512, "mfm", 250, 300, 80, 5.25),
-        Geometry("ibm.180", 40, 1, 9, 512, "mfm", 250, 300, 80, 5.25),
-        Geometry("ibm.320", 40, 2, 8, 512, "mfm", 250, 300, 80, 5.25),
-        Geometry("ibm.360", 40, 2, 9, 512, "mfm", 250, 300, 80, 5.25),
-        Geometry("ibm.720", 80, 2, 9, 512, "mfm", 250, 300, 80, 3.5),
-        Geometry("ibm.1200", 80, 2, 15, 512, "mfm", 500, 360, 84, 5.25),
-        Geometry("ibm.1440", 80, 2, 18, 512, "mfm", 500, 300, 108, 3.5),
-        Geometry("ibm.3740", 77, 1, 26, 128, "fm", 250, 360, 27, 8),
-    )
-}
-_OTHER_NAMES = {"1.2m": "1200", "1.44m": "1440", "dec.rx01": "3740", "8-inch": "3740"}
+    @property
+    def gaps(self) -> dict[str, int]:
+        """The lengths that replace those of the layout's `Gaps`."""
+        lengths = {gap: getattr(self, f"{gap}_bytes") for gap in ("gap4a", "gap1", "gap2", "gap3")}
+        return {gap: length for gap, length in lengths.items() if length is not None}
 
+    @property
+    def track_bytes(self) -> int:
+        """What one revolution holds, with gaps and marks."""
+        return self.rate_kbps * 60_000 // (8 * self.rpm)
 
-def geometry_named(name: str) -> Geometry:
-    """The format called "ibm.360", or for short "360", "360K" or "1.44M", in any case."""
-    short = name.strip().lower().removeprefix("ibm.")
-    geometry = GEOMETRIES.get("ibm." + _OTHER_NAMES.get(short, short.removesuffix("k")))
-    if geometry is None:
-        raise InputError(f"unknown format '{name}'; the formats are {', '.join(GEOMETRIES)}")
-    return geometry
+    def id_head(self, side: int) -> int:
+        """The H of the IDs on this side."""
+        return self.id_heads[side] if side < len(self.id_heads) else side
 
-
-def geometry_for_size(size_bytes: int) -> Geometry:
-    for geometry in GEOMETRIES.values():
-        if geometry.size_bytes == size_bytes:
-            return geometry
-    sizes = ", ".join(f"{each.size_bytes} ({each.name})" for each in GEOMETRIES.values())
-    raise InputError(f"{size_bytes} bytes is the size of no known format; the sizes are {sizes}")
+    def sector_order(self, cylinder: int, side: int) -> list[int]:
+        """The sector numbers of a track, as they pass the head after the index."""
+        track = self.at(cylinder, side)
+        position = cylinder * track.cylinder_skew + side * track.side_skew
+        number_at: dict[int, int] = {}
+        for number in track.sector_numbers:
+            while position % track.sectors in number_at:
+                position += 1
+            number_at[position % track.sectors] = number
+            position += track.interleave
+        return [number_at[position] for position in range(track.sectors)]

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from fluxmodels.images.geometry import Slots
 from fluxmodels.images.sector import GOOD, SectorLike
 
 # The least that marks, checks and sync fields add to a sector.
@@ -17,8 +18,6 @@ FLOPPY_REVOLUTION_MS, HARD_DISK_REVOLUTION_MS = 200, 17
 FASTEST_FLOPPY_KBPS = 2000
 
 T = TypeVar("T", bound=Hashable)
-# Sizes in bytes by sector number, in ascending order.
-Slots = dict[int, int]
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from fluxmodels.images.geometry import GEOMETRIES, Geometry
-from fluxmodels.images.numbering import Slots, TrackContent, expected_slots
+from fluxmodels.images.formats import GEOMETRIES
+from fluxmodels.images.geometry import Geometry, Slots, TrackPlace
+from fluxmodels.images.numbering import TrackContent, commonest, expected_slots
 from fluxmodels.images.sector import GOOD, SectorLike, has_data
-
-TrackPlace = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class PlannedTrack:
+class ImageTrack:
     """`sectors` has every distinct ID in the order found, and `best` one for each number."""
 
     cylinder: int
@@ -20,11 +19,12 @@ class PlannedTrack:
     slots: Slots
     sectors: list[SectorLike]
     best: dict[int, SectorLike]
+    recording: tuple[str, float]
 
 
 @dataclass(frozen=True)
 class Plan:
-    tracks: list[PlannedTrack]
+    tracks: list[ImageTrack]
     outside: list[SectorLike]
     double_stepped: bool
 
@@ -40,13 +40,13 @@ def plan_image(
     found = _by_track(sectors, step)
     best = {place: _best_by_number(found[place], place) for place in found}
     if geometry:
-        slots = dict.fromkeys(geometry.sector_numbers, geometry.sector_bytes)
-        layout = {(c, s): slots for c in range(geometry.cylinders) for s in range(geometry.sides)}
+        layout = {place: geometry.at(*place).slots for place in geometry.places}
     else:
         listed, lost = ({(c // step, s) for c, s in places} for places in (tracks, damaged))
         layout = _infer_layout(best, listed | lost, lost)
+    recording = commonest([(s.code, s.rate_kbps) for s in sectors] or [("mfm", 250.0)])
     planned = [
-        PlannedTrack(*place, slots, found.get(place, []), best.get(place, {}))
+        ImageTrack(*place, slots, found.get(place, []), best.get(place, {}), recording)
         for place, slots in layout.items()
     ]
     outside = [sector for place in found if place not in layout for sector in found[place]]

@@ -10,7 +10,8 @@ GOOD, BAD_CRC, NO_DATA = "good", "bad-crc", "no-data"
 class Sector:
     """`track` and `side` are where it lay; `c`, `h` and `r` are what its ID says.
 
-    `size` is in bytes, and `status` is "good", "bad-crc" or "no-data".
+    `size` is in bytes, and `status` is "good", "bad-crc" or "no-data". `stated_size` is the size
+    that the ID gives, if the data has another.
     """
 
     track: int
@@ -24,6 +25,7 @@ class Sector:
     deleted: bool = False
     code: str = "mfm"
     rate_kbps: float = 250.0
+    stated_size: int | None = None
 
 
 class SectorLike(Protocol):
@@ -59,6 +61,22 @@ class Place(NamedTuple):
     track: int
     side: int
     r: int
+
+
+class PlannedTrack(NamedTuple):
+    """Every sector that a container is to hold on one track, in order."""
+
+    cylinder: int
+    side: int
+    sectors: list[SectorLike]
+
+
+class PackedImage(NamedTuple):
+    """A container's bytes, the sectors that it cannot hold, and what else it falsifies."""
+
+    data: bytes
+    left_out: tuple[Place, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def has_data(sector: SectorLike) -> bool:

@@ -13,7 +13,8 @@ class ImageSummary:
     """`missing` sectors have a place but no data, and `damaged` ones data that failed its check.
 
     `left_out` sectors were found but have no place in this kind of image. With `double_stepped`
-    every second track of the capture is a cylinder, and places give the cylinder.
+    every second track of the capture is a cylinder, and places give the cylinder. `warnings` say
+    what else this kind of image cannot hold.
     """
 
     size_bytes: int
@@ -21,6 +22,7 @@ class ImageSummary:
     damaged: tuple[Place, ...] = ()
     left_out: tuple[Place, ...] = ()
     double_stepped: bool = False
+    warnings: tuple[str, ...] = ()
 
     def lines(self) -> list[str]:
         """A sentence for each kind of fault, and none for a perfect image."""
@@ -32,7 +34,7 @@ class ImageSummary:
         lines = [f"{what}: {_describe(places)}." for what, places in kinds.items() if places]
         if self.double_stepped:
             lines.insert(0, "The disk has a cylinder on every second track of the capture.")
-        return lines
+        return [*lines, *(f"Warning: {warning}" for warning in self.warnings)]
 
 
 def _describe(places: tuple[Place, ...]) -> str:

@@ -101,7 +101,7 @@ def test_an_image_that_cannot_be_read_says_what_would_do(tmp_path):
     for name, cause in {
         None: r"odd\.img: 1000 bytes.*368640 \(ibm\.360\)",
         "360": r"odd\.img: .*ibm\.360 has 368640",
-        "amiga": r"'amiga'.*ibm\.720",
+        "amiga": r"'amiga'.*amiga\.amigados",
     }.items():
         with pytest.raises(InputError, match=cause):
             read_raw_image(path, name)

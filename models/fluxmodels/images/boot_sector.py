@@ -1,0 +1,50 @@
+"""What a disk says about its own size, in the first track of four file systems."""
+
+import struct
+from collections.abc import Iterator
+from typing import NamedTuple
+
+# Enough for TR-DOS, whose record is in the ninth sector.
+FIRST_BYTES = 9 * 256
+_MOST_CYLINDERS = 86
+# Before DOS 2 a disk had only the first byte of its FAT. It gives sides and sectors.
+_FAT_MEDIA = {0xFC: (1, 9), 0xFD: (2, 9), 0xFE: (1, 8), 0xFF: (2, 8)}
+# Cylinders and sides.
+_TRDOS_TYPES = {0x16: (80, 2), 0x17: (40, 2), 0x18: (80, 1), 0x19: (40, 1)}
+_TRDOS_SIGNATURE = 0x10
+
+BOOT_SECTOR = "its boot sector"
+
+
+class DeclaredSize(NamedTuple):
+    """`sides` is None where the record speaks for one side only."""
+
+    source: str
+    cylinders: int
+    sides: int | None
+    sectors: int
+    sector_bytes: int
+
+
+def declared_sizes(start: bytes) -> Iterator[DeclaredSize]:
+    """Each record that the disk's first bytes seem to hold, the most trustworthy first.
+
+    Some signatures are short, so believe a record only if the sectors are as it says.
+    """
+    start = start[:FIRST_BYTES].ljust(FIRST_BYTES, b"\0")
+    # The BIOS parameter block of DOS, which the Atari ST, MSX and PC-98 share.
+    size, total, sectors, sides, long_total = struct.unpack_from("<H6xH3xHH4xI", start, 11)
+    if size in (128, 256, 512, 1024) and 0 < sectors < 64 and sides in (1, 2):
+        cylinders = -(-(total or long_total) // (sectors * sides))
+        if 0 < cylinders <= _MOST_CYLINDERS:
+            yield DeclaredSize(BOOT_SECTOR, cylinders, sides, sectors, size)
+    fat = start[512:1024]
+    if fat[0] in _FAT_MEDIA and fat[1:3] == b"\xff\xff" and len(set(fat)) > 1:
+        yield DeclaredSize("its FAT", 40, *_FAT_MEDIA[fat[0]], 512)
+    trdos = start[8 * 256 :]
+    if trdos[0] == 0 and trdos[0xE7] == _TRDOS_SIGNATURE and trdos[0xE3] in _TRDOS_TYPES:
+        yield DeclaredSize("its TR-DOS catalogue", *_TRDOS_TYPES[trdos[0xE3]], 16, 256)
+    entry_bytes, options, low = start[0x105:0x108]
+    total = (options & 0xCF) << 8 | low
+    if entry_bytes % 8 == 0 and total in (400, 800):
+        yield DeclaredSize("its DFS catalogue", total // 10, None, 10, 256)
