@@ -19,9 +19,21 @@ module fluxbench_synchronizer #(
     reg [WIDTH-1:0] first, second;
     assign synced = second;
 
+    wire [WIDTH-1:0] resolved;
+`ifdef FLUXBENCH_LATE_SEED
+    fluxbench_late_resolution #(.WIDTH(WIDTH), .SEED(`FLUXBENCH_LATE_SEED)) metastability (
+        .clk     (clk),
+        .raw     (raw),
+        .previous(first),
+        .resolved(resolved)
+    );
+`else
+    assign resolved = raw;
+`endif
+
     always @(posedge clk or negedge rst_n)
         if (!rst_n) {second, first} <= 0;
-        else {second, first} <= {first, raw};
+        else {second, first} <= {first, resolved};
 endmodule
 
 `default_nettype wire
