@@ -14,6 +14,7 @@ am9582/am9582_reference.v
 am9582/am9582_sync_detector.v
 am9582/am9582_window_clock.v
 am9582/am9582_write_section.v
+common/fluxbench_input_filter.v
 common/fluxbench_synchronizer.v
 dpll/dpll.v
 dpll/dpll_filter.v
