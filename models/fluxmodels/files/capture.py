@@ -111,6 +111,10 @@ def read_at(file: BinaryIO, offset: int, count: int, what: str) -> bytes:
     return file.read(count)
 
 
+def read_next(file: BinaryIO, count: int, what: str) -> bytes:
+    return read_at(file, file.tell(), count, what)
+
+
 def revolutions_note(fault: object, count: int) -> str:
     return f"{fault}; read its {count} whole revolution{'s' * (count != 1)}"
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fluxmodels.images.imd import pack_imd
+from fluxmodels.images import d88, dsk, imd
 from fluxmodels.images.sector import PackedImage, PlannedTrack, Sector
 
 
@@ -18,4 +18,12 @@ class Container:
     pack: Callable[[list[PlannedTrack]], PackedImage]
 
 
-CONTAINERS = (Container("IMD", (".imd",), lambda head, size: False, lambda data: [], pack_imd),)
+CONTAINERS = (
+    Container("IMD", (".imd",), imd.is_imd, imd.parse_imd, imd.pack_imd),
+    # Neither has .dsk, which is also the suffix of many raw images.
+    Container(
+        "extended DSK", (".edsk",), dsk.is_extended_dsk, dsk.parse_dsk, dsk.pack_extended_dsk
+    ),
+    Container("DSK", (".cpc",), dsk.is_standard_dsk, dsk.parse_dsk, dsk.pack_standard_dsk),
+    Container("D88", (".d88", ".d77"), d88.is_d88, d88.parse_d88, d88.pack_d88),
+)

@@ -9,12 +9,13 @@ import zipfile
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from fluxmodels.errors import InputError
 from fluxmodels.files import limits, open_capture
 from support import flux_files as make
+from support.alterations import EDITS, altered, seeded
 
 TIMES_NS = make.mfm_like_ns(80)
 WORDS = np.diff(TIMES_NS, prepend=0) // 25
@@ -37,29 +38,7 @@ SAMPLES = {
     "csv utf-16": make.csv_text(TIMES_NS, "Zeit (ms);D", "{ms};{level}").encode("utf-16"),
     "vcd": make.vcd_text(TIMES_NS).encode(),
 }
-PATCHES = st.one_of(
-    st.binary(min_size=1, max_size=4),
-    st.sampled_from([bytes(4), b"\xff" * 4, b"\x0d", b"\n", b'"', b",", b"e999", b"nan", b"-"]),
-)
-# Headers lie at the start, and a zip archive's directory at the end.
-OFFSETS = st.one_of(st.integers(0, 40), st.integers(-200, 600), st.integers(0, 5000))
-EDITS = st.lists(st.tuples(OFFSETS, PATCHES, st.booleans()), min_size=1, max_size=4)
-seeded = settings(
-    derandomize=True,
-    database=None,
-    deadline=None,
-    max_examples=int(os.environ.get("FLUXBENCH_EXAMPLES", 100)),
-    suppress_health_check=list(HealthCheck),
-)
 pytestmark = [pytest.mark.filterwarnings("error::RuntimeWarning"), pytest.mark.timeout(300)]
-
-
-def altered(content, edits):
-    content = bytearray(content)
-    for offset, patch, inserts in edits:
-        at = offset % len(content)
-        content[at : at + len(patch) * (not inserts)] = patch
-    return bytes(content)
 
 
 def load_all(path):
