@@ -27,3 +27,7 @@ CONTAINERS = (
     Container("DSK", (".cpc",), dsk.is_standard_dsk, dsk.parse_dsk, dsk.pack_standard_dsk),
     Container("D88", (".d88", ".d77"), d88.is_d88, d88.parse_d88, d88.pack_d88),
 )
+
+
+def container_for(suffix: str) -> Container | None:
+    return next((each for each in CONTAINERS if suffix.lower() in each.suffixes), None)

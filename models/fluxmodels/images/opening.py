@@ -28,6 +28,7 @@ class SectorImage:
 
     geometry: Geometry
     _tracks: dict[TrackPlace, list[Sector]] = field(repr=False)
+    container: Container | None = None
 
     @property
     def places(self) -> list[TrackPlace]:
@@ -86,7 +87,7 @@ def _from_container(container: Container, data: bytes, geometry: Geometry | None
         tracks[sector.track, sector.side].append(sector)
     if not tracks:
         raise InputError(f"the {container.title} image holds no sectors")
-    return SectorImage(geometry or _usual_format(container.title, tracks), dict(tracks))
+    return SectorImage(geometry or _usual_format(container.title, tracks), dict(tracks), container)
 
 
 def _usual_format(title: str, tracks: dict[TrackPlace, list[Sector]]) -> Geometry:

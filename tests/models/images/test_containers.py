@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from fluxmodels.errors import InputError
 from fluxmodels.images import Sector, open_image
-from fluxmodels.images.packing import container_for
+from fluxmodels.images.containers import container_for
 from fluxmodels.images.sector import PlannedTrack
 from support.alterations import EDITS, altered, seeded
 from support.flux_files import saved
