@@ -1,7 +1,8 @@
 """Formats a track: sectors in, cells out."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -13,11 +14,15 @@ from fluxmodels.tracks.layout import Gaps, Layout
 
 FieldKind = Literal["index", "id", "data"]
 _INDEX_BYTE = 0xFC
+_SHORTEST_GAP_BYTES = 1
 
 
 @dataclass(frozen=True)
 class SectorSpec:
-    """What to write. `mark` overrides the layout's data mark, and `bad_crc` spoils the check."""
+    """What to write. `mark` overrides the layout's data mark, and `bad_crc` spoils the check.
+
+    `n` overrides the size code in the ID. With `no_data`, gap takes the place of the data field.
+    """
 
     c: int
     h: int
@@ -27,6 +32,8 @@ class SectorSpec:
     deleted: bool = False
     mark: int | None = None
     bad_crc: bool = False
+    n: int | None = None
+    no_data: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,11 @@ def build_track(
     for sector in sectors:
         writer.write_field("id", sector, _id_field(layout, sector))
         writer.write(fill * gaps.gap2)
-        writer.write_field("data", sector, _data_field(layout, sector))
+        field = _data_field(layout, sector)
+        if sector.no_data:
+            writer.write(fill * (gaps.sync + len(field) + gaps.pad))
+        else:
+            writer.write_field("data", sector, field)
         writer.write(fill * gaps.gap3)
     if length_bytes is not None:
         if len(writer.data) > length_bytes:
@@ -73,10 +84,26 @@ def build_track(
     return TrackCells(writer.cells(), tuple(writer.fields))
 
 
+def fitted_gaps(
+    layout: Layout, sizes: Iterable[int], length_bytes: int, gaps: Gaps | None = None
+) -> Gaps:
+    """Shortens gap 3, and then the gaps after the index, as far as sectors of `sizes` need."""
+    gaps = gaps or layout.gaps
+    sectors = [SectorSpec(0, 0, 0, bytes(size), n=0) for size in sizes]
+    excess = len(build_track(layout, sectors, gaps=gaps).cells) // CELLS_PER_BYTE - length_bytes
+    for name, count in (("gap3", len(sectors)), ("gap4a", layout.index_mark), ("gap1", 1)):
+        if excess > 0 and count:
+            length = getattr(gaps, name)
+            cut = min(math.ceil(excess / count), max(length - _SHORTEST_GAP_BYTES, 0))
+            gaps, excess = replace(gaps, **{name: length - cut}), excess - cut * count
+    return gaps
+
+
 def _id_field(layout: Layout, sector: SectorSpec) -> bytes:
-    if len(sector.data) not in layout.sizes:
+    if sector.n is None and len(sector.data) not in layout.sizes:
         raise InputError(f"the layout {layout.name} has no sectors of {len(sector.data)} bytes")
-    sector_id = SectorId(sector.c, sector.h, sector.r, layout.sizes.index(len(sector.data)))
+    n = layout.sizes.index(len(sector.data)) if sector.n is None else sector.n
+    sector_id = SectorId(sector.c, sector.h, sector.r, n)
     return layout.id_check.append(layout.prefix + layout.id.pack(sector_id))
 
 

@@ -6,9 +6,7 @@ import numpy as np
 
 from fluxmodels.codes import Cells, Code
 from fluxmodels.errors import require_positive, require_range
-from fluxmodels.flux import Flux, Times
-
-_NEWTON_STEPS = 5
+from fluxmodels.flux import NS_PER_MINUTE, Flux, Times
 
 
 def cells_to_flux(
@@ -35,18 +33,25 @@ def cells_to_flux(
     `speed_percent` fast, with a sine of `wobble_percent` on top. Last comes Gaussian jitter with
     a standard deviation of `jitter_ns`.
     """
+    from fluxmodels.medium.spindle import Spindle  # the medium would slow every decode's start
+
     require_positive("bit_rate", bit_rate)
-    require_positive("wobble_hz", wobble_hz)
     require_range("speed_percent", speed_percent, -50, 100)
     require_range("wobble_percent", wobble_percent, 0, 20)
     require_range("jitter_ns", jitter_ns, 0, math.inf)
     require_range("turns", turns, 1, 1000)
     window_ns = 0.5e9 / bit_rate
 
+    # Its angle counts ns of the track as it was written.
+    spindle = Spindle(
+        NS_PER_MINUTE,
+        wobble=wobble_percent / 100,
+        wobble_hz=wobble_hz,
+        wobble_phase_rad=wobble_phase_rad - math.pi / 2,
+    )
+
     def played(written_ns: Times) -> Times:
-        speed = 1 + speed_percent / 100
-        depth = wobble_percent / 100
-        return start_ns + _wobble(written_ns / speed, depth, wobble_hz, wobble_phase_rad)
+        return start_ns + spindle.times_at(written_ns / (1 + speed_percent / 100))
 
     windows = np.flatnonzero(np.tile(cells, turns))
     shifts_ns = np.zeros(len(windows))
@@ -61,16 +66,3 @@ def cells_to_flux(
 def peak_shifts(is_shortest: np.ndarray, shift_ns: float) -> Times:
     """How late the pulse between each two gaps comes: it moves away from a shortest gap."""
     return -shift_ns * np.diff(is_shortest.astype(np.float64))
-
-
-def _wobble(steady_ns: Times, depth: float, hertz: float, phase_rad: float) -> Times:
-    """When a disk at speed 1 + depth sin(wt + phase) reaches places due at `steady_ns`."""
-    if not depth:
-        return steady_ns
-    rad_per_ns = 2 * math.pi * hertz * 1e-9
-    times_ns = steady_ns.copy()
-    for _ in range(_NEWTON_STEPS):
-        angle = rad_per_ns * times_ns + phase_rad
-        reached_ns = times_ns + depth / rad_per_ns * (math.cos(phase_rad) - np.cos(angle))
-        times_ns -= (reached_ns - steady_ns) / (1 + depth * np.sin(angle))
-    return times_ns

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from fluxbench.decode.content import FluxContent
 from fluxbench.decode.profile import Profile
 from fluxmodels.images import ImageSummary, Sector, summarize
 from fluxmodels.images.sector import GOOD
@@ -13,20 +14,23 @@ class DecodedSector(Sector):
     """`setting` names the read that gave `data`, and `mark` is its data mark.
 
     `other_copies` passed their check too, yet differ. With "bad-crc", `data` is the read with the
-    fewest marginal pulses.
+    fewest marginal pulses. `stated_size` is set if the ID gives another size than the true one.
     """
 
     layout: str
     setting: str | None = None
     mark: int | None = None
     other_copies: tuple[bytes, ...] = ()
+    stated_size: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class TrackResult:
     """Sectors are in the order in which they pass the head. `error` says why it did not load.
 
-    With `orphan_data`, the track holds a good data field whose ID could not be read.
+    With `orphan_data`, the track holds a good data field whose ID could not be read. `content` says
+    what lies on a track with no sectors, or what else than its sectors holds data. With `backward`,
+    the flux had to be reversed, as on the back of a flippy disk.
     """
 
     track: int
@@ -34,6 +38,8 @@ class TrackResult:
     sectors: tuple[DecodedSector, ...] = ()
     error: str | None = None
     orphan_data: bool = False
+    content: FluxContent | None = None
+    backward: bool = False
     profile: Profile | None = None
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fluxbench.decode.content import content_of
 from fluxbench.decode.controller import TrackController
 from fluxbench.decode.first_pass import first_pass, shortest_revolution_ns
 from fluxbench.decode.identify import LayoutAndRate, identify
@@ -45,7 +46,8 @@ def decode_track(
             if second := identify(play, widest, others):
                 controllers.append(_read(play, flux, second, options, progress)[0])
         orphan_data = has_orphan(controller, unread)
-    return replace(_report(controllers, flux, place, options), orphan_data=orphan_data)
+    result = replace(_report(controllers, flux, place, options), orphan_data=orphan_data)
+    return result if result.sectors else replace(result, content=content_of(flux))
 
 
 def _read(
