@@ -9,7 +9,7 @@ import numpy as np
 from fluxbench.margin.record import Record
 from fluxbench.margin.stimulus import pulse_width_ns
 from fluxbench.margin.testbench import MarginTestbench
-from fluxbench.margin.trace import Trace, count_wrong_bits
+from fluxbench.margin.trace import OutputTrace, count_wrong_bits
 from fluxbench.margin.wiring import INPUT_BITS, OUTPUT_BITS, Output, Wiring
 from fluxbench.simulators.harness import Program
 
@@ -44,7 +44,7 @@ def delays_matter(tb: MarginTestbench, icarus: Program) -> bool:
     return bool((differing & 0b11).any())
 
 
-def _probe(tb: MarginTestbench, wiring: Wiring) -> list[tuple[Trace, np.ndarray]]:
+def _probe(tb: MarginTestbench, wiring: Wiring) -> list[tuple[OutputTrace, np.ndarray]]:
     steady = replace(tb.conditions, wobble_percent=0)
     return replace(tb, wiring=wiring, conditions=steady).run(_CLEAN)
 
@@ -66,7 +66,7 @@ def _ways_to_drive(tb: MarginTestbench) -> Iterator[Wiring]:
         yield from _flipped(changed, set(INPUT_BITS))
 
 
-def _ways_to_read(wiring: Wiring, trace: Trace) -> Iterator[Wiring]:
+def _ways_to_read(wiring: Wiring, trace: OutputTrace) -> Iterator[Wiring]:
     """The wrong edge of a pulse or strobe may read a clean record too, so its duty decides."""
     role = "pulse" if wiring.output is Output.WINDOW else "strobe"
     if role in wiring.unsure:
@@ -76,7 +76,7 @@ def _ways_to_read(wiring: Wiring, trace: Trace) -> Iterator[Wiring]:
     return _flipped(wiring, set(OUTPUT_BITS))
 
 
-def _duty(trace: Trace, role: str, wiring: Wiring) -> float:
+def _duty(trace: OutputTrace, role: str, wiring: Wiring) -> float:
     lengths_ps = np.diff(trace.times_ps)
     return float(lengths_ps @ trace.level(role, wiring)[:-1] / max(lengths_ps.sum(), 1))
 

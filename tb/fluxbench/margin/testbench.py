@@ -14,7 +14,7 @@ from fluxbench.margin.conditions import Conditions
 from fluxbench.margin.design import Design
 from fluxbench.margin.record import Record, play
 from fluxbench.margin.stimulus import TIME_SHIFT, Stimulus, build_stimulus
-from fluxbench.margin.trace import Trace, count_wrong_bits
+from fluxbench.margin.trace import OutputTrace, count_wrong_bits
 from fluxbench.margin.wiring import WRAPPER, Wiring, wrapper_text
 from fluxbench.simulators.harness import NoReplyError, Program, build
 from fluxmodels.codes import Cells
@@ -44,7 +44,7 @@ class MarginTestbench:
     wiring: Wiring
     conditions: Conditions
 
-    def run(self, records: Sequence[Record]) -> list[tuple[Trace, Cells]]:
+    def run(self, records: Sequence[Record]) -> list[tuple[OutputTrace, Cells]]:
         """For each record, what the outputs did and the bits that they should hold."""
         played = [play(record, self.conditions, self.wiring.tail_bytes) for record in records]
         stimuli = [build_stimulus(one, self.wiring, self.conditions) for one in played]
@@ -63,10 +63,10 @@ class MarginTestbench:
     def checked_bits(self, record: Record) -> int:
         return len(play(record, self.conditions, 0).bits) - self.wiring.unseen_bits
 
-    def _simulate(self, stimuli: Sequence[Stimulus]) -> list[Trace]:
+    def _simulate(self, stimuli: Sequence[Stimulus]) -> list[OutputTrace]:
         try:
             with self.program.start(folder=self.folder, patience_s=PATIENCE_S) as exchange:
-                return [Trace(exchange(stimulus.words), stimulus) for stimulus in stimuli]
+                return [OutputTrace(exchange(stimulus.words), stimulus) for stimulus in stimuli]
         except NoReplyError as error:
             raise RunError(f"{self.wiring.top} {self._diagnose(error, stimuli)}") from None
 

@@ -13,7 +13,7 @@ _UNKNOWN = 8  # set by the Icarus harness while an output is X
 
 
 @dataclass(frozen=True)
-class Trace:
+class OutputTrace:
     """Each word holds the outputs from its time on. The first is at time 0."""
 
     words: Words
@@ -36,7 +36,7 @@ class Trace:
         return np.searchsorted(self.times_ps, times_ps) - 1
 
 
-def count_wrong_bits(trace: Trace, wiring: Wiring, expected: Cells) -> int:
+def count_wrong_bits(trace: OutputTrace, wiring: Wiring, expected: Cells) -> int:
     """A bit that never comes is wrong. No latency or window polarity is assumed."""
     if wiring.output is Output.READ_CLOCK:
         expected = expected[wiring.unseen_bits :]
@@ -55,14 +55,14 @@ def _rises(level: Cells) -> Words:
     return np.flatnonzero(level[1:] > level[:-1]) + 1
 
 
-def _bits_from_mark(trace: Trace, wiring: Wiring) -> Cells:
+def _bits_from_mark(trace: OutputTrace, wiring: Wiring) -> Cells:
     """As a controller's flip-flop would, take what stood just before each rising edge."""
     before_edge = _rises(trace.level("strobe", wiring)) - 1
     found = np.maximum.accumulate(trace.level("found", wiring)[before_edge])
     return trace.level("bit", wiring)[before_edge[found > 0]]
 
 
-def _pulsed_windows(trace: Trace, wiring: Wiring) -> Cells:
+def _pulsed_windows(trace: OutputTrace, wiring: Wiring) -> Cells:
     """A pulse belongs to the window that holds its leading edge, or that it fills."""
     window, pulse = trace.level("window", wiring), trace.level("pulse", wiring)
     numbers = np.concatenate([[0], np.cumsum(window[1:] != window[:-1])])
@@ -72,7 +72,7 @@ def _pulsed_windows(trace: Trace, wiring: Wiring) -> Cells:
     return windows
 
 
-def _strobed_windows(trace: Trace, wiring: Wiring) -> Cells:
+def _strobed_windows(trace: OutputTrace, wiring: Wiring) -> Cells:
     """The bit is taken where logic on the same clock would first see the strobe."""
     strobe = trace.level("strobe", wiring)
     rises = _rises(strobe)

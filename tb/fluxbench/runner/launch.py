@@ -13,6 +13,7 @@ from fluxbench.runner.case import Case
 from fluxbench.runner.diagrams import read_changes
 from fluxbench.runner.result import RESULT_FILE, Plot, Result
 from fluxbench.runner.waves import Waves
+from fluxbench.simulators.checkers import checker_flags, checker_sources
 from fluxbench.simulators.cocotb_launch import (
     cocotb_environment,
     cocotb_failures,
@@ -135,7 +136,9 @@ class Launcher:
         if status is None:
             return [f"not finished at its deadline of {deadline_s:g} s"]
         if status:
-            return [f"its process ended with status {status}"]
+            lines = (folder / LOG_FILE).read_text(errors="replace").splitlines()
+            fatal = [line for line in lines if line.startswith(("FATAL", "%Error", "%Fatal"))]
+            return fatal[:1] or [f"its process ended with status {status}"]
         return cocotb_failures(folder) if case.top else []
 
     def prepare(
@@ -145,9 +148,13 @@ class Launcher:
         if case.top is None:
             return [sys.executable, "-m", worker.__name__], python_environment()
         simulation = folder / "sim.vvp"
-        sources = [*rtl_sources(), *case.top.sources]
+        sources = [*rtl_sources(), *checker_sources(), *case.top.sources]
         top = case.top
-        if warnings := compile_verilog(sources, top.module, simulation, parameters=top.parameters):
+        flags = checker_flags(self._seed if case.regression else None)
+        warnings = compile_verilog(
+            sources, top.module, simulation, parameters=top.parameters, flags=flags
+        )
+        if warnings:
             if os.environ.get("FLUXBENCH_WARNINGS") == "error":
                 raise CompileError(warnings)
             (folder / LOG_FILE).write_text(warnings + "\n")
