@@ -3,11 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from fluxmodels.amplifiers.chain import LATEST_NS, ReadChain, ReadPath
+from fluxmodels.amplifiers.board import Board
+from fluxmodels.amplifiers.chain import LATEST_NS, Interference, ReadChain, ReadPath
+from fluxmodels.amplifiers.ratings import Rating, RatingLog
 from fluxmodels.amplifiers.writing import DecodedPins, WriteDriver
 from fluxmodels.errors import InputError, require_range
 from fluxmodels.medium import HeadCurrent
@@ -28,19 +30,27 @@ class Amplifier(ABC):
     PINS: ClassVar[Mapping[str, float]]
     ROLES: ClassVar[Mapping[str, str]]
 
-    def __init__(self, driver: WriteDriver, seed: int) -> None:
+    def __init__(self, board: Board, driver: WriteDriver, log: RatingLog, seed: int) -> None:
+        self.board = board
+        self._log = log
         self._driver = driver
         self._rng = np.random.default_rng(seed)
         self._pins = dict(self.PINS)
         self._data_pin = self.ROLES["write_data"].lstrip("~")
         self._now_ns = 0.0
         self._state = self._decode()
+        self._check_ratings()
         driver.apply(0, self._state)
 
     @classmethod
     @abstractmethod
-    def for_signal(cls, highest_hz: float, *, corner: str = "typical", seed: int = 0) -> Self:
-        """The part with its mode and components chosen for the highest recorded frequency."""
+    def components_for(cls, highest_hz: float) -> dict[str, Any]:
+        """The constructor keywords of our board for the highest recorded frequency."""
+
+    @classmethod
+    def for_signal(cls, highest_hz: float, **settings: Any) -> Self:
+        """The part on that board, in the mode that suits it. `settings` override any keyword."""
+        return cls(**(cls.components_for(highest_hz) | settings))
 
     @property
     @abstractmethod
@@ -48,10 +58,15 @@ class Amplifier(ABC):
         """The output pins that follow the inputs at once."""
 
     @abstractmethod
+    def read_path(self, step_ns: float) -> ReadPath:
+        """Fresh stages for the present pins."""
+
+    @abstractmethod
     def _decode(self) -> DecodedPins: ...
 
     @abstractmethod
-    def _read_path(self, step_ns: float) -> ReadPath: ...
+    def _check_ratings(self) -> None:
+        """Log the ratings that depend on the pins."""
 
     def _switched(self, before: DecodedPins, pins_before: Mapping[str, float]) -> None:  # noqa: B027
         """Called after each change of the pins, for a part that takes time to recover."""
@@ -78,6 +93,24 @@ class Amplifier(ABC):
         """When write and erase current will both have ended; infinity while a gate is open."""
         return self._driver.idle_from_ns
 
+    @property
+    def write_ma(self) -> float:
+        """The current that a write would now settle at."""
+        return self._state.drive.write_ma
+
+    @property
+    def write_swing_v(self) -> float:
+        """The most that the write driver can now put across the whole winding."""
+        return self._state.drive.swing_v
+
+    @property
+    def erase_ma(self) -> float:
+        return self._state.drive.erase_ma
+
+    def ratings(self) -> list[Rating]:
+        """Every check on the board, kept or broken, with the worst value since it was built."""
+        return list(self._log.worst.values())
+
     def set_pins(self, time_ns: float, **levels: float) -> None:
         """Change pins by their datasheet names."""
         for pin, level in levels.items():
@@ -95,6 +128,7 @@ class Amplifier(ABC):
         self._switched(before, pins_before)
         if self._pins[self._data_pin] < pins_before[self._data_pin]:
             self._driver.toggle(time_ns)
+        self._check_ratings()
 
     def control(self, time_ns: float, **levels: float) -> None:
         """Change pins by names that suit every part, all active high.
@@ -127,16 +161,18 @@ class Amplifier(ABC):
         *,
         step_ns: float = DEFAULT_STEP_NS,
         time_domain_filter: bool = True,
+        interference: Interference | None = None,
     ) -> ReadChain:
         """The read path as the pins now set it. After they change, ask for another."""
         start_ns = self._now_ns if start_ns is None else start_ns
         require_range("start_ns", start_ns, -LATEST_NS, LATEST_NS)
         require_range("step_ns", step_ns, 1, 1e5)
         return ReadChain(
-            self._read_path(step_ns),
+            self.read_path(step_ns),
             start_ns,
             enabled=self.reading,
             time_domain_filter=time_domain_filter,
+            interference=interference or {},
         )
 
     def _advance(self, time_ns: float) -> None:

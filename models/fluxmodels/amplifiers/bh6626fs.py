@@ -3,20 +3,27 @@
 import math
 from collections.abc import Mapping
 from functools import cache
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from fluxmodels.amplifiers.amplifier import Amplifier
+from fluxmodels.amplifiers.board import ROOM_C, TTL_HIGH_V, TTL_LOW_V, Board
 from fluxmodels.amplifiers.chain import ReadPath
-from fluxmodels.amplifiers.settings import CornerTable, at_corner, from_db, rated
-from fluxmodels.amplifiers.stages import Filter, Gain, InputStage, Overload, resonance
+from fluxmodels.amplifiers.filters import Filter, resonance
+from fluxmodels.amplifiers.head_circuit import HeadCircuit
+from fluxmodels.amplifiers.ratings import OFF_BELOW_V, RatingLog
+from fluxmodels.amplifiers.settings import CornerTable, at_corner, from_db
+from fluxmodels.amplifiers.stages import Gain, InputStage, Overload
 from fluxmodels.amplifiers.writing import DecodedPins, SupplyMonitor, WriteDriver, turn_on_delay
 
 # fmt: off
 PARAMETERS: CornerTable = {
     #                            low   typical   high
     "gain_error_db":           (-1.5,    0.0,    1.5),
+    "bias_percent_per_v":      ( 0.5,    1.0,    1.5),
+    "bias_percent_per_c":      (-0.02,  -0.03,  -0.04),
+    "input_ohm":               (3700.0, 4000.0, 4300.0),
     "bandwidth_mhz":           ( 4.0,    5.0,    6.0),
     "limit_v":                 ( 0.9,    1.0,    1.1),
     "noise_nv_per_root_hz":    ( 2.0,    2.5,    3.3),
@@ -29,6 +36,9 @@ PARAMETERS: CornerTable = {
     "pulse_ns":                (300.0, 400.0,  500.0),
     "current_scale":           ( 0.95,   1.0,    1.05),
     "current_percent_per_v":   (-3.0,   -0.8,    2.0),
+    "reference_percent_per_c": (-0.01,  -0.015, -0.02),
+    "saturation_v":            ( 0.3,    0.4,    0.8),
+    "erase_switch_ohm":        ( 4.0,    5.0,   12.0),
     "unbalance_percent":       (-0.7,    0.2,    0.7),
     "inhibit_v":               ( 3.68,   3.85,   4.02),
     "flag_v":                  ( 3.55,   3.72,   3.89),
@@ -104,28 +114,52 @@ class Bh6626fs(Amplifier):
         rwcc_ohm: float = 2400,
         corner: str = "typical",
         seed: int = 0,
+        head: HeadCircuit | None = None,
+        erase_ohm: float = 150,
+        temperature_c: float = ROOM_C,
+        logic_low_v: float = TTL_LOW_V,
+        logic_high_v: float = TTL_HIGH_V,
     ) -> None:
+        board = Board(
+            head=head,
+            erase_ohm=erase_ohm,
+            temperature_c=temperature_c,
+            logic_low_v=logic_low_v,
+            logic_high_v=logic_high_v,
+        )
+        log = RatingLog(self.NAME)
         # These keep every mode's f0 in 0.1 to 0.5 MHz, and the full current in 2 to 20 mA.
-        self._rrcc_ohm = rated("rrcc_ohm", rrcc_ohm, 1644, 4030)
-        self._rwcc_ohm = rated("rwcc_ohm", rwcc_ohm, 1200, 12_000)
+        self._rrcc_ohm = log.component("f0_range", "rrcc_ohm", rrcc_ohm, 1644, 4030)
+        self._rwcc_ohm = log.component("IWR", "rwcc_ohm", rwcc_ohm, 1200, 12_000)
+        log.setting("max_operating_temperature", "temperature_c", temperature_c, 0, 70)
+        log.setting("max_storage_temperature", "temperature_c", temperature_c, -55, 125)
+        log.setting("VIH", "logic_high_v", logic_high_v, low=2)
+        log.setting("VIL", "logic_low_v", logic_low_v, high=0.8)
+        log.setting("max_logic_input", "logic_low_v", logic_low_v, low=-0.5)
         self._p = p = at_corner(PARAMETERS, corner)
-        self._inhibit = SupplyMonitor(p["inhibit_v"], p["hysteresis_v"])
-        self._flag = SupplyMonitor(p["flag_v"], p["hysteresis_v"])
+        # One reference voltage sets the write current and both supply thresholds.
+        self._reference = 1 + p["reference_percent_per_c"] / 100 * board.above_room_c
+        self._inhibit = SupplyMonitor(p["inhibit_v"] * self._reference, p["hysteresis_v"])
+        self._flag = SupplyMonitor(p["flag_v"] * self._reference, p["hysteresis_v"])
         self._overloads: dict[str, Overload] = {}
         driver = WriteDriver(
+            head,
             unbalance=p["unbalance_percent"] / 100,
             write_timer=turn_on_delay(1e3 * p["write_delay_us"]),
             erase_timer=turn_on_delay(1e3 * p["erase_delay_us"]),
         )
-        super().__init__(driver, seed)
+        super().__init__(board, driver, log, seed)
 
     @classmethod
-    def for_signal(cls, highest_hz: float, *, corner: str = "typical", seed: int = 0) -> Self:
-        high_density = highest_hz > 150e3
-        rated_hz = 250e3 if high_density else 125e3
+    def components_for(cls, highest_hz: float) -> dict[str, Any]:
+        rated_hz = 250e3 if highest_hz > 150e3 else 125e3
         rrcc_ohm = (2000 + _RCC_PIN_OHM) * rated_hz / highest_hz - _RCC_PIN_OHM
-        part = cls(rrcc_ohm=rrcc_ohm, corner=corner, seed=seed)
-        part.set_pins(0, xhd=not high_density)
+        return {"head": HeadCircuit(), "rrcc_ohm": rrcc_ohm}
+
+    @classmethod
+    def for_signal(cls, highest_hz: float, **settings: Any) -> Self:
+        part = super().for_signal(highest_hz, **settings)
+        part.set_pins(0, xhd=highest_hz <= 150e3)
         part._overloads.clear()
         return part
 
@@ -146,10 +180,34 @@ class Bh6626fs(Amplifier):
             side=int(not pins["xs1"]),
             write_gate=not pins["xwg"],
             erase_gate=not pins["xeg"],
-            write_ma=write_ma * p["current_scale"] * supply_scale,
+            drive=self.board.drive(
+                write_ma * p["current_scale"] * supply_scale * self._reference,
+                tap_v=pins["vcc_v"],
+                saturation_v=p["saturation_v"],
+                erase_switch_ohm=p["erase_switch_ohm"],
+            ),
             powered=self._inhibit.sense(pins["vcc_v"]) and awake,
             reading=awake and bool(pins["xwg"] and pins["xeg"]),
         )
+
+    def _check_ratings(self) -> None:
+        log, board, state, vcc_v = self._log, self.board, self._state, self._pins["vcc_v"]
+        if vcc_v < OFF_BELOW_V:
+            return
+        log.setting("vcc_range", "vcc_v", vcc_v, 4.5, 5.5)
+        log.setting("max_vcc", "vcc_v", vcc_v, high=7)
+        log.setting("max_logic_input", "logic_high_v", board.logic_high_v, high=vcc_v + 0.3)
+        log.check("IER", "the erase current", self.erase_ma, "mA", high=40, keyword="erase_ohm")
+        supply_ma = 15 if state.write_gate else 40
+        power_mw = vcc_v * supply_ma + state.driver_mw(vcc_v)
+        derated_mw = 650 - 6.5 * max(0, board.above_room_c)
+        log.check("max_power", "the dissipation", power_mw, "mW", high=derated_mw)
+        if state.write_gate and board.head:
+            # The driver's headroom clamps a reversal. Nothing clamps the end of a write, when the
+            # current changes by half as much.
+            reversal_v = self.write_ma * board.head.reversal(1, math.inf).peak_v
+            pin_v = vcc_v + max(min(reversal_v, self.write_swing_v), reversal_v / 2) / 2
+            log.check("max_rw", "the peak on a head pin", pin_v, "V", high=15, keyword="head")
 
     def _switched(self, before: DecodedPins, pins_before: Mapping[str, float]) -> None:
         causes = {
@@ -164,14 +222,19 @@ class Bh6626fs(Amplifier):
                     self.now_ns, 1e-3 * self._p["overload_mv"], 1e3 * self._p[f"{cause}_decay_us"]
                 )
 
-    def _read_path(self, step_ns: float) -> ReadPath:
+    def read_path(self, step_ns: float) -> ReadPath:
         p, mode = self._p, MODES[self.mode]
-        shape = mode.shape
-        f0_hz = 1e6 * mode.f0_khz_kohm / (self._rrcc_ohm + _RCC_PIN_OHM) * p["f0_scale"]
+        shape, head = mode.shape, self.board.head
+        # More bias current raises the gain and f0, and shortens the time-domain filter.
+        bias = 1 + p["bias_percent_per_v"] / 100 * (self._pins["vcc_v"] - 5)
+        bias += p["bias_percent_per_c"] / 100 * self.board.above_room_c
+        hold_ns = mode.tdf_ns_per_kohm * self._rrcc_ohm / 1e3 + mode.tdf_ns
+        f0_hz = 1e6 * mode.f0_khz_kohm / (self._rrcc_ohm + _RCC_PIN_OHM) * p["f0_scale"] * bias
         peak_ratio, peak_height = _peak(shape)
         band_hz = f0_hz / peak_ratio
         slope = from_db(shape.peak_db) / peak_height / (2 * math.pi * band_hz)
         return ReadPath(
+            head=head.stage(step_ns, load_ohm=p["input_ohm"]) if head else None,
             input=InputStage(
                 noise_nv_per_root_hz=p["noise_nv_per_root_hz"],
                 crosstalk_db=p["crosstalk_db"],
@@ -183,7 +246,7 @@ class Bh6626fs(Amplifier):
             ),
             stages={
                 "preamplifier": Gain(
-                    from_db(mode.gain_db + p["gain_error_db"]) * self._pins["xps"],
+                    from_db(mode.gain_db + p["gain_error_db"]) * bias * self._pins["xps"],
                     bandwidth_hz=1e6 * p["bandwidth_mhz"],
                     limit_v=p["limit_v"],
                     step_ns=step_ns,
@@ -192,7 +255,7 @@ class Bh6626fs(Amplifier):
                 "differentiator": Filter([0, slope], resonance(band_hz, shape.band_q), step_ns),
             },
             offset=1e-3 * p["offset_mv"],
-            hold_ns=(mode.tdf_ns_per_kohm * self._rrcc_ohm / 1e3 + mode.tdf_ns) * p["tdf_scale"],
+            hold_ns=hold_ns * p["tdf_scale"] / bias,
             pulse_ns=p["pulse_ns"],
             monitors={"moni": "preamplifier" if self._pins["wcc"] else "differentiator"},
         )

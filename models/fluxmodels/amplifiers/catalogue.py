@@ -1,5 +1,7 @@
 """The parts by name, each set up for a code and a bit rate."""
 
+from typing import Any
+
 from fluxmodels.amplifiers.amplifier import Amplifier
 from fluxmodels.amplifiers.bh6626fs import Bh6626fs
 from fluxmodels.amplifiers.ha16642 import Ha16642
@@ -23,14 +25,19 @@ def amplifier_for(
     inner: bool = False,
     corner: str = "typical",
     seed: int = 0,
+    **components: Any,
 ) -> Amplifier:
-    """A part for FM at 125 to 250 kbit/s or MFM at 250 to 500, whose erase follows `control`."""
+    """A part for FM at 125 to 250 kbit/s or MFM at 250 to 500, whose erase follows `control`.
+
+    `components` override the keywords that are chosen for the part's constructor.
+    """
     if name not in AMPLIFIERS:
         raise InputError(f"{name}: unknown amplifier; the parts are {', '.join(AMPLIFIERS)}")
     if str(code) not in _CYCLES_PER_BIT:
         raise InputError(f"code is '{code}'; the amplifiers are set up for fm and mfm")
     cycles = _CYCLES_PER_BIT[str(code)]
     require_range(f"rate_kbps of {code}", rate_kbps, *(khz / cycles for khz in _HIGHEST_KHZ))
-    part = AMPLIFIERS[name].for_signal(1e3 * rate_kbps * cycles, corner=corner, seed=seed)
+    highest_hz = 1e3 * rate_kbps * cycles
+    part = AMPLIFIERS[name].for_signal(highest_hz, corner=corner, seed=seed, **components)
     part.control(0, inner=inner)
     return part

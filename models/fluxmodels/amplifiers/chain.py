@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from fluxmodels.amplifiers.filters import Filter, Samples
 from fluxmodels.amplifiers.shaping import Comparator, OneShot, TimeDomainFilter
-from fluxmodels.amplifiers.stages import InputStage, Samples, Stage
+from fluxmodels.amplifiers.stages import INTERFERENCE_PORTS, InputStage, Stage
 from fluxmodels.errors import InputError, require_range
 from fluxmodels.flux import Times
 
 # Ascending times in ns to volts: a `Head`, or a signal generator.
 Source = Callable[[Times], Samples]
+# Sources by port: the `other_head`, both wires of the head (`common_mode`) or the `supply`.
+Interference = Mapping[str, Source]
 # Small enough to stay in the processor's cache.
 _BLOCK_SAMPLES = 16384
 # A probe keeps every stage: this many samples take about 1 GB.
 _MOST_SAMPLES = 10_000_000
 # Up to here a float still resolves a fraction of a nanosecond.
 LATEST_NS = 1e15
+# A chain starts at rest, so its source arrives as a step that a real board would not see.
+_START_UP_NS = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,16 +31,18 @@ class ReadPath:
     """What a part puts in its chain. `stages` are in order, and the last feeds the comparator.
 
     A level must last `hold_ns`; its pulse comes `latency_ns` after that. `monitors` names the
-    pins that show a stage.
+    pins that show a stage. `check` is shown the signals at each port and stage, for its ratings.
     """
 
+    head: Filter | None
     input: InputStage
     stages: Mapping[str, Stage]
     offset: float
     hold_ns: float
     pulse_ns: float
     latency_ns: float = 0.0
-    monitors: Mapping[str, str] | None = None
+    monitors: Mapping[str, str] = field(default_factory=dict)
+    check: Callable[[Mapping[str, Samples]], None] = lambda signals: None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +60,18 @@ class ReadChain:
     """Samples lie at whole steps from time zero. `now_ns` is the time of the last one taken."""
 
     def __init__(
-        self, path: ReadPath, start_ns: float, *, enabled: bool, time_domain_filter: bool
+        self,
+        path: ReadPath,
+        start_ns: float,
+        *,
+        enabled: bool,
+        time_domain_filter: bool,
+        interference: Interference,
     ) -> None:
+        for port in interference.keys() - INTERFERENCE_PORTS:
+            raise InputError(f"interference has {port!r}; it takes {', '.join(INTERFERENCE_PORTS)}")
+        self._interference = interference
+        self._settled_ns = start_ns + _START_UP_NS
         self._path = path
         self._enabled = enabled
         self.step_ns = path.input.step_ns
@@ -79,8 +96,8 @@ class ReadChain:
     def probe(self, source: Source, stop_ns: float, *, at: str = "head") -> Signals:
         """Run on to `stop_ns` as one block, and keep every stage.
 
-        `at` is where the source is connected: `head`, the `other_head`, both wires of the head
-        (`common_mode`), the `supply`, or the input of a stage, which cuts off those before it.
+        `at` is where the source is connected: the `head`, a port of `Interference`, or the input
+        of a stage, which cuts off those before it.
         """
         stop_sample = self._sample_after(stop_ns)
         samples = stop_sample - self._next_sample
@@ -98,22 +115,28 @@ class ReadChain:
         crossings_ns = self._comparator(times_ns, list(analog.values())[-1])
         triggers_ns = self._filter(crossings_ns, self.now_ns) + self._path.latency_ns
         pulses = self._one_shot(triggers_ns if self._enabled else np.empty(0))
-        for pin, stage in (self._path.monitors or {}).items():
+        for pin, stage in self._path.monitors.items():
             if stage in analog:
                 analog[pin] = analog[stage]
         return Signals(times_ns, analog, crossings_ns, *pulses)
 
     def _amplify(self, times_ns: Times, samples: Samples, at: str) -> dict[str, Samples]:
-        names = list(self._path.stages)
-        ports = self._path.input.ports
-        analog = {}
+        path = self._path
+        names, ports = list(path.stages), ("head", *INTERFERENCE_PORTS)
+        analog, applied = {}, {}
         if at in ports:
             analog["head"] = samples
-            samples = self._path.input(times_ns, samples * ports[at])
+            applied = {port: source(times_ns) for port, source in self._interference.items()}
+            applied[at] = path.head(samples) if path.head and at == "head" else samples
+            samples = path.input(times_ns, applied)
         elif at in names:
             names = names[names.index(at) :]
         else:
             raise InputError(f"at is {at!r}; it must be one of {', '.join([*ports, *names])}")
         for name in names:
-            samples = analog[name] = self._path.stages[name](samples)
+            samples = analog[name] = path.stages[name](samples)
+        settled = np.searchsorted(times_ns, self._settled_ns)
+        if settled < len(times_ns):
+            seen = applied | {name: analog[name] for name in names}
+            path.check({name: signal[settled:] for name, signal in seen.items()})
         return analog

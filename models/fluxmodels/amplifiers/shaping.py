@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fluxmodels.amplifiers.stages import Samples
+from fluxmodels.amplifiers.filters import Samples
 from fluxmodels.flux import Times
 
 

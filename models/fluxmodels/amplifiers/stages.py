@@ -1,69 +1,72 @@
 """The analog stages. Each takes a block of samples and carries its state to the next block."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg.blas import dtbsv
 
+from fluxmodels.amplifiers.filters import Filter, Samples
+from fluxmodels.amplifiers.networks import SeriesNetwork
 from fluxmodels.amplifiers.settings import from_db
 from fluxmodels.flux import Times
 
-Samples = NDArray[np.float64]
+# A stage that is not a `Filter` has its small-signal equivalent in `linear`.
 Stage = Callable[[Samples], Samples]
 
-# Bilinear transform: what 1, s and s squared become, in powers of 1/z, by order of the section.
-_BILINEAR = {2: np.array([[1, 1], [1, -1]]), 3: np.array([[1, 2, 1], [1, 0, -1], [1, -2, 1]])}
+INTERFERENCE_PORTS = ("other_head", "common_mode", "supply")
 # After this many time constants an overload is far below the noise.
 _SETTLED = 20
-
-
-class Filter:
-    """A first- or second-order section, from its polynomials in s, constant term first."""
-
-    def __init__(
-        self, numerator: Sequence[float], denominator: Sequence[float], step_ns: float
-    ) -> None:
-        terms = len(denominator)
-        basis = _BILINEAR[terms] * (2e9 / step_ns) ** np.arange(terms)[:, None]
-        feedback = np.array(denominator) @ basis
-        self._forward = np.array(numerator) @ basis[: len(numerator)] / feedback[0]
-        self._feedback = feedback / feedback[0]
-        self._order = terms - 1
-        self._carry = np.zeros(self._order)
-        self._band = np.empty((terms, 0))
-
-    def __call__(self, samples: Samples) -> Samples:
-        # The recursion is a banded triangular solve: as fast as scipy.signal.lfilter, whose
-        # import alone would add a second to every simulation.
-        count = len(samples)
-        if self._band.shape[1] != count:
-            self._band = np.tile(self._feedback[::-1], (count, 1)).T
-        driven = np.convolve(samples, self._forward)
-        driven[: self._order] += self._carry
-        output = dtbsv(self._order, self._band, driven[:count], trans=1, diag=1)
-        fed_back = np.convolve(output[-self._order :], self._feedback)
-        self._carry = driven[count:] - fed_back[-self._order :]
-        return output
-
-
-def resonance(frequency_hz: float, q: float) -> tuple[float, float, float]:
-    """The denominator of a second-order section."""
-    radians = 2 * math.pi * frequency_hz
-    return 1, 1 / (radians * q), radians**-2
 
 
 class Gain:
     """A differential pair: one pole, and a tanh that tends to `limit_v` either way."""
 
     def __init__(self, gain: float, *, bandwidth_hz: float, limit_v: float, step_ns: float) -> None:
-        self._pole = Filter([gain / limit_v], [1, 1 / (2 * math.pi * bandwidth_hz)], step_ns)
+        self.linear = Filter([gain], [1, 1 / (2 * math.pi * bandwidth_hz)], step_ns)
         self._limit_v = limit_v
 
     def __call__(self, samples: Samples) -> Samples:
-        return self._limit_v * np.tanh(self._pole(samples))
+        return self._limit_v * np.tanh(self.linear(samples) * (1 / self._limit_v))
+
+
+class LimitedDifferentiator:
+    """A network between the emitters of a pair, whose two current sources limit its current.
+
+    While the current is limited the capacitor falls behind, and it must catch up before the
+    current can reverse. So an overload makes the zero crossings late. `offset_a` is half the
+    mismatch of the sources, which is also where the comparator switches.
+    """
+
+    def __init__(
+        self,
+        network: SeriesNetwork,
+        *,
+        source_ohm: float,
+        limit_a: float,
+        offset_a: float,
+        step_ns: float,
+    ) -> None:
+        self.linear = network.stage(source_ohm, step_ns)
+        self._limits_a = offset_a - limit_a, offset_a + limit_a
+        time_constant_ns = 1e9 * (source_ohm + (network.r_ohm or 0)) * network.c_farad
+        self._catch_up = -math.expm1(-step_ns / time_constant_ns)
+        # The charge that the capacitor lacks, as the current that would bring it in one step.
+        self._behind_a = 0.0
+
+    def __call__(self, samples: Samples) -> Samples:
+        wanted_a = self.linear(samples)
+        low_a, high_a = self._limits_a
+        behind_a, catch_up = self._behind_a, self._catch_up
+        if low_a < wanted_a.min() and wanted_a.max() < high_a and abs(behind_a) < 1e-12:
+            return wanted_a
+        currents_a = []
+        for linear_a in wanted_a.tolist():
+            current_a = min(max(linear_a + catch_up * behind_a, low_a), high_a)
+            behind_a += linear_a - current_a
+            currents_a.append(current_a)
+        self._behind_a = behind_a
+        return np.array(currents_a)
 
 
 @dataclass(frozen=True)
@@ -82,25 +85,24 @@ class InputStage:
     noise_nv_per_root_hz: float
     rng: np.random.Generator
     step_ns: float
-    crosstalk_db: float = math.inf
-    common_mode_db: float = math.inf
-    supply_db: float = math.inf
+    crosstalk_db: float
+    common_mode_db: float
+    supply_db: float
     overloads: Sequence[Overload] = ()
 
-    @property
-    def ports(self) -> dict[str, float]:
-        """The share of a signal that gets in, by where it is applied."""
-        return {
-            "head": 1.0,
-            "other_head": from_db(-self.crosstalk_db),
-            "common_mode": from_db(-self.common_mode_db),
-            "supply": from_db(-self.supply_db),
+    def __call__(self, times_ns: Times, applied: Mapping[str, Samples]) -> Samples:
+        """`applied` holds the volts at the `head` pins and at the `INTERFERENCE_PORTS`."""
+        rejections_db = {
+            "head": 0.0,
+            "other_head": self.crosstalk_db,
+            "common_mode": self.common_mode_db,
+            "supply": self.supply_db,
         }
-
-    def __call__(self, times_ns: Times, volts: Samples) -> Samples:
         # White noise fills the band up to half the sample rate.
         noise_v = 1e-9 * self.noise_nv_per_root_hz * math.sqrt(0.5e9 / self.step_ns)
-        total = volts + noise_v * self.rng.standard_normal(len(volts))
+        total = noise_v * self.rng.standard_normal(len(times_ns))
+        for port, volts in applied.items():
+            total += from_db(-rejections_db[port]) * volts
         for overload in self.overloads:
             if times_ns[0] - overload.start_ns < _SETTLED * overload.time_constant_ns:
                 age = (times_ns - overload.start_ns) / overload.time_constant_ns

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from fluxmodels.amplifiers.amplifier import DEFAULT_STEP_NS, Amplifier
+from fluxmodels.amplifiers.chain import Interference
 from fluxmodels.errors import require_positive
 from fluxmodels.flux import Flux, Times
 from fluxmodels.medium import Disk, HeadCurrent, Spindle
@@ -69,6 +70,7 @@ def read_track(
     spindle: Spindle | None = None,
     turns: float = 1,
     step_ns: float = DEFAULT_STEP_NS,
+    interference: Interference | None = None,
 ) -> Flux:
     """Capture read pulses from the next index on, as a flux recorder would."""
     require_positive("turns", turns)
@@ -77,7 +79,7 @@ def read_track(
     marks = np.append(np.arange(math.floor(turns) + 1), turns)
     marks_ns = spindle.times_at(_next_index(amplifier, spindle) + marks)
     start_ns, stop_ns = marks_ns[0], marks_ns[-1]
-    chain = amplifier.read_chain(start_ns - _SETTLE_NS, step_ns=step_ns)
+    chain = amplifier.read_chain(start_ns - _SETTLE_NS, step_ns=step_ns, interference=interference)
     pulses_ns = chain.read(disk.head(cylinder, side, spindle), stop_ns)
     first, last = np.searchsorted(pulses_ns, [start_ns, stop_ns])
     return Flux(pulses_ns[first:last] - start_ns, marks_ns[:-1] - start_ns, stop_ns - start_ns)

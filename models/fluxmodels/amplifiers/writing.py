@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fluxmodels.amplifiers.board import HeadDrive
+from fluxmodels.amplifiers.head_circuit import HeadCircuit
 from fluxmodels.flux import Times
 from fluxmodels.medium import HeadCurrent
 
@@ -21,9 +23,15 @@ class DecodedPins:
     side: int
     write_gate: bool
     erase_gate: bool
-    write_ma: float
+    drive: HeadDrive
     powered: bool
     reading: bool
+
+    def driver_mw(self, supply_v: float) -> float:
+        """What the head currents dissipate in the part, on their way from the supply."""
+        write_mw = self.drive.write_ma * supply_v
+        erase_mw = self.drive.erase_ma * (supply_v - self.drive.erase_load_v)
+        return self.powered * (self.write_gate * write_mw + self.erase_gate * erase_mw)
 
 
 class SupplyMonitor:
@@ -89,18 +97,20 @@ class WriteDriver:
 
     def __init__(
         self,
+        head: HeadCircuit | None,
         *,
         unbalance: float,
         write_timer: GateTimer | None = None,
         erase_timer: GateTimer | None = None,
     ) -> None:
+        self._head = head
         self._unbalance = unbalance
         self._timers = {
             "write": write_timer or turn_on_delay(0),
             "erase": erase_timer or turn_on_delay(0),
         }
         self._open = dict.fromkeys(self._timers, False)
-        names = ("write", "erase", "second_half", "write_ma", "powered", "side")
+        names = ("write", "erase", "second_half", "side", "write_ma", "erase_ma", "swing_v")
         self._lines = {name: _Timeline() for name in names}
         self._taken_ns = 0.0
 
@@ -117,8 +127,9 @@ class WriteDriver:
             if opened != self._open[gate]:
                 self._open[gate] = opened
                 self._lines[gate].set(time_ns, opened, self._timers[gate](time_ns, opened))
-        for name in ("write_ma", "powered", "side"):
-            self._lines[name].set(time_ns, getattr(state, name))
+        self._lines["side"].set(time_ns, state.side)
+        for name in ("write_ma", "erase_ma", "swing_v"):
+            self._lines[name].set(time_ns, state.powered * getattr(state.drive, name))
 
     def toggle(self, time_ns: float) -> None:
         if self._open["write"]:
@@ -133,9 +144,9 @@ class WriteDriver:
         for line in self._lines.values():
             line.forget(until_ns)
         share = 1 - 2 * at["second_half"] + self._unbalance / 2
-        return HeadCurrent(
-            edges_ns,
-            write_ma=at["write"] * at["powered"] * at["write_ma"] * share,
-            erase=at["erase"] * at["powered"] > 0,
-            side=at["side"].astype(np.int64),
-        )
+        write_ma, erase_ma = at["write"] * at["write_ma"] * share, at["erase"] * at["erase_ma"]
+        side = at["side"].astype(np.int64)
+        current = HeadCurrent(edges_ns, write_ma, erase_ma > 0, side, erase_ma)
+        if self._head and write_ma.any():
+            return self._head.driven(current, at["swing_v"][write_ma != 0].min())
+        return current

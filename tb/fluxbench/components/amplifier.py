@@ -27,6 +27,7 @@ class AmplifierSocket:
     read_data: gets the read pulses, active high.
     outputs:   signals by the names in `Amplifier.outputs`.
     source:    given the side, the voltage of that head, or None if no disk is rotating under it.
+    interference: given the side, the sources of noise by port, as `read_chain` takes them.
     on_write:  gets the current of each write, once its erase tail has ended.
     """
 
@@ -38,12 +39,14 @@ class AmplifierSocket:
         read_data: Any,
         outputs: Mapping[str, Any] | None = None,
         source: Callable[[int], Source | None] = lambda side: None,
+        interference: Callable[[int], Mapping[str, Source]] = lambda side: {},
         on_write: Callable[[HeadCurrent], None] = lambda current: None,
     ) -> None:
         self.amplifier = amplifier
         self._read_data = read_data
         self._outputs = outputs or {}
         self._source = source
+        self._interference = interference
         self._on_write = on_write
         self._steps_per_ns = get_sim_steps(1, "ms") / 1e6
         self._reader: Task[None] | None = None
@@ -125,7 +128,8 @@ class AmplifierSocket:
         source = self._source(self.amplifier.side)
         if source is None:
             return
-        chain = self.amplifier.read_chain(now_ns())
+        interference = self._interference(self.amplifier.side)
+        chain = self.amplifier.read_chain(now_ns(), interference=interference)
         now = int(get_sim_time("step"))
 
         async def wait_until(time_ns: float) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fluxmodels.amplifiers import AMPLIFIERS, Bh6626fs, amplifier_for, write_track
+from fluxmodels.amplifiers import AMPLIFIERS, Bh6626fs, RangeWarning, amplifier_for, write_track
 from fluxmodels.medium import PRESETS, Disk, Spindle
 from support.analog import recording, round_trip, timing_errors_ns, worst_error_ns
 
@@ -25,7 +25,8 @@ def test_shoulders_give_false_pulses_only_without_the_time_domain_filter(name):
         chain = part(name).read_chain(time_domain_filter=time_domain_filter)
         head = disk.head(cylinder, 0)
         chain.read(head, 1e6)
-        return len(chain.read(head, 9e6)) - 1000
+        # False pulses come in pairs. A lone one is a true pulse at an end of the window.
+        return (len(chain.read(head, 9e6)) - 1000) // 2 * 2
 
     assert extra_pulses(0, False) > 40
     assert extra_pulses(0, True) == 0
@@ -74,7 +75,8 @@ def test_a_brown_out_stops_the_current_and_spares_the_rest_of_the_track(name):
     amplifier = part(name)
     amplifier.control(0, write=1, erase=1)
     amplifier.write_pulses(np.arange(6e3, 1e6, 6e3))
-    amplifier.control(1e6, supply_5v=3.3)
+    with pytest.warns(RangeWarning, match="_range"):
+        amplifier.control(1e6, supply_5v=3.3)
     amplifier.write_pulses(np.arange(1.002e6, 3e6, 6e3))
     amplifier.control(3e6, write=0, erase=0)
     current = amplifier.take_current(4e6)

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from functools import partial
 
 import pytest
 
@@ -28,7 +29,7 @@ RANGES = [
     (Ssi34p570, "ctd_farad", 56e-12, 240e-12),
     (Ssi34p570, "rpw_ohm", 5e3, 10e3),
     (Ssi34p570, "cpw_farad", 36e-12, 200e-12),
-    (Ssi34p570, "rw_ohm", 180, 820),
+    (partial(Ssi34p570, erase_ohm=330), "rw_ohm", 180, 820),
     (Ssi34p570, "red_ohm", 39e3, 82e3),
     (Ssi34p570, "reh_ohm", 16e3, 102e3),
     (Ssi34p570, "ce_farad", 1.5e-9, 43e-9),

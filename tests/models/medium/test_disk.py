@@ -17,7 +17,7 @@ FIELD = recording(b"\x55" * 100)
 
 
 def part():
-    return amplifier_for("ha16642", code="mfm", rate_kbps=250)
+    return amplifier_for("ha16642", code="mfm", rate_kbps=250, head=None)
 
 
 def formatted(cylinder=0, medium="5.25-dd"):

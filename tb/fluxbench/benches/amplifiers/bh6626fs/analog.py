@@ -1,6 +1,7 @@
 """The rows that are measured on waveforms and currents, with no simulator."""
 
 from functools import partial
+from typing import Any
 
 from fluxbench.benches.amplifiers import instruments as lab
 from fluxbench.benches.amplifiers.instruments import RowValues, SineProbe
@@ -26,13 +27,13 @@ _TOTAL_GAIN_ROWS = {"2mb_outer": "GVDD1", "2mb_inner": "GVDD2", "opt2_outer": "G
 _DISTORTION_ROWS = {46: ("VIN1", 5e-3), 49: ("VIN2", 3.5e-3), 52: ("VIN3", 2e-3)}
 
 
-def in_mode(mode: str, corner: str, seed: int = 0, **components: float) -> Bh6626fs:
+def in_mode(mode: str, corner: str, seed: int = 0, **components: Any) -> Bh6626fs:
     part = Bh6626fs(corner=corner, seed=seed, **components)
     part.set_pins(0, **MODES[mode][0])
     return part
 
 
-def _monitor(mode: str, corner: str, *, wcc: int, seed: int = 0, **components: float) -> SineProbe:
+def _monitor(mode: str, corner: str, *, wcc: int, seed: int = 0, **components: Any) -> SineProbe:
     """MONI shows the preamplifier, or with WCC low the whole response."""
     part = in_mode(mode, corner, seed, **components)
     part.set_pins(0, wcc=wcc)
