@@ -58,6 +58,7 @@ def test_image_and_json(capture, tmp_path):
         "deleted": False,
         "sha256": hashlib.sha256(SECOND[2].data).hexdigest(),
         "mark": 0xFB,
+        "stated_size": None,
         "setting": "mark 1/4,1/128",
         "other_copies": [],
     }

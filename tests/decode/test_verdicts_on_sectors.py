@@ -17,7 +17,6 @@ from decode.made_tracks import (
     track_cells,
 )
 from fluxbench.decode import Options, decode_flux
-from fluxbench.decode.sector_map import findings
 from fluxbench.decode.sector_reads import MAX_CHECKS, MAX_MERGES
 from fluxbench.decode.settings import CHIP, RETRIES
 from fluxmodels.codes import Crc
@@ -51,7 +50,7 @@ def test_each_fault_has_its_status(code, rng, tmp_path):
 def test_a_lost_last_id_is_noticed_by_its_data(rng, tmp_path):
     a, b, c = random_sectors(rng, range(1, 4))
     result = decoded(tmp_path, revolutions_scp(rng, [a, b, replace(c, id_error=1)]))
-    assert "track 0.0: a data field has no readable ID" in findings(result)
+    assert "track 0.0: a data field has no readable ID" in result.losses
     assert not result.complete
 
 
@@ -69,7 +68,7 @@ def test_good_copies_that_differ_on_one_revolution_are_reported(rng, tmp_path):
         sectors[1].data,
         sectors[3].data,
     )
-    assert "track 0.0: sector 2 good copies differ" in findings(result)
+    assert "track 0.0: sector 2 good copies differ" in result.losses
     assert not result.complete
 
 

@@ -4,9 +4,10 @@ import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from fluxmodels.images.geometry import MOST_FLOPPY_CYLINDERS
+
 # Enough for TR-DOS, whose record is in the ninth sector.
 FIRST_BYTES = 9 * 256
-_MOST_CYLINDERS = 86
 # Before DOS 2 a disk had only the first byte of its FAT. It gives sides and sectors.
 _FAT_MEDIA = {0xFC: (1, 9), 0xFD: (2, 9), 0xFE: (1, 8), 0xFF: (2, 8)}
 # Cylinders and sides.
@@ -36,7 +37,7 @@ def declared_sizes(start: bytes) -> Iterator[DeclaredSize]:
     size, total, sectors, sides, long_total = struct.unpack_from("<H6xH3xHH4xI", start, 11)
     if size in (128, 256, 512, 1024) and 0 < sectors < 64 and sides in (1, 2):
         cylinders = -(-(total or long_total) // (sectors * sides))
-        if 0 < cylinders <= _MOST_CYLINDERS:
+        if 0 < cylinders <= MOST_FLOPPY_CYLINDERS:
             yield DeclaredSize(BOOT_SECTOR, cylinders, sides, sectors, size)
     fat = start[512:1024]
     if fat[0] in _FAT_MEDIA and fat[1:3] == b"\xff\xff" and len(set(fat)) > 1:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fluxmodels.errors import InputError, require_range
-from fluxmodels.images.geometry import AMIGA, SIDE_ORDERS, Geometry
+from fluxmodels.images.geometry import AMIGA, MAX_CYLINDERS, SIDE_ORDERS, Geometry
 from fluxmodels.toml_file import read_toml
 
 _SIZES = tuple(128 << code for code in range(8))
@@ -153,7 +153,7 @@ def _tables(key: str, value: Any) -> object:
 _BYTE = _whole(0, 255)
 _CHECKS: dict[str, _Check] = {
     "like": _word,
-    "cylinders": _whole(1, 255),
+    "cylinders": _whole(1, MAX_CYLINDERS),
     "sides": _whole(1, 2),
     "sectors": _whole(1, 255),
     "sector_bytes": _list_of(_one_of(*_SIZES)),

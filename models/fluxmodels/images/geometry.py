@@ -3,6 +3,9 @@
 from dataclasses import KW_ONLY, dataclass
 
 AMIGA = "amiga"
+MAX_CYLINDERS = 255
+# No drive's head goes further.
+MOST_FLOPPY_CYLINDERS = 86
 ALTERNATE, SWAPPED, SEQUENTIAL = SIDE_ORDERS = ("alternate", "swapped", "sequential")
 
 TrackPlace = tuple[int, int]

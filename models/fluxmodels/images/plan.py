@@ -1,122 +1,104 @@
-"""Arrange decoded sectors into the tracks of an image, with a slot for each that is missing."""
+"""Arranges decoded sectors into the tracks of an image, with a slot for each that is missing."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fluxmodels.images.formats import GEOMETRIES
-from fluxmodels.images.geometry import Geometry, Slots, TrackPlace
-from fluxmodels.images.numbering import TrackContent, commonest, expected_slots
-from fluxmodels.images.sector import GOOD, SectorLike, has_data
+from fluxmodels.images.extent import Extent, find_extent
+from fluxmodels.images.facts import DiskFacts
+from fluxmodels.images.geometry import Slots, TrackPlace
+from fluxmodels.images.numbering import TrackContent, best_by_number, expected_slots, is_spare
+from fluxmodels.images.placement import PlacedSide, Sectors, place_sectors
+from fluxmodels.images.sector import SectorLike
 
 
 @dataclass(frozen=True)
 class ImageTrack:
-    """`sectors` has every distinct ID in the order found, and `best` one for each number."""
+    """`sectors` are its own in the order found, and `best` has one of them for each number.
+
+    `strays` lay on it too, but their IDs name another cylinder. `every` has both, in their order.
+    """
 
     cylinder: int
     side: int
     slots: Slots
-    sectors: list[SectorLike]
+    sectors: Sectors
+    strays: Sectors
+    every: Sectors
     best: dict[int, SectorLike]
-    recording: tuple[str, float]
+
+    @property
+    def place(self) -> TrackPlace:
+        return self.cylinder, self.side
 
 
 @dataclass(frozen=True)
 class Plan:
+    """`tracks` are those of a raw image, and `outside` those beyond it that hold sectors."""
+
+    facts: DiskFacts
+    sides: dict[int, PlacedSide]
+    extent: Extent
     tracks: list[ImageTrack]
-    outside: list[SectorLike]
-    double_stepped: bool
+    outside: list[ImageTrack]
+
+    @property
+    def double_stepped(self) -> bool:
+        return any(side.stepping.step == 2 for side in self.sides.values())
+
+    def track_of(self, cylinder: int, side: int) -> int:
+        """The capture's number for the track on which a cylinder should lie."""
+        return self.sides[side].stepping.track_of(cylinder) if side in self.sides else cylinder
+
+    def is_on_disk(self, track: int, side: int) -> bool:
+        """False for a track of the capture between cylinders, or beyond the disk and not of it."""
+        cylinder = self.sides[side].stepping.cylinder_at(track) if side in self.sides else None
+        if cylinder is None:
+            return False
+        return cylinder < self.extent.ends.get(side, 0) or (cylinder, side) in self.extent.belonging
 
 
-def plan_image(
-    sectors: Iterable[SectorLike],
-    tracks: Iterable[TrackPlace],
-    damaged: Iterable[TrackPlace],
-    geometry: Geometry | None,
-) -> Plan:
-    sectors = list(sectors)
-    step = 2 if _is_double_stepped(sectors) else 1
-    found = _by_track(sectors, step)
-    best = {place: _best_by_number(found[place], place) for place in found}
-    if geometry:
-        layout = {place: geometry.at(*place).slots for place in geometry.places}
+def plan_image(sectors: Sequence[SectorLike], facts: DiskFacts) -> Plan:
+    sides = place_sectors(sectors, facts)
+    extent = find_extent(sides, facts)
+    own = {(c, s): each for s in sides for c, each in sides[s].own.items()}
+    strays = {(c, s): each for s in sides for c, each in sides[s].strays.items()}
+    places = [(cylinder, side) for cylinder in extent.cylinders for side in extent.sides]
+    if facts.geometry:
+        slots = {place: facts.geometry.at(*place).slots for place in places}
     else:
-        listed, lost = ({(c // step, s) for c, s in places} for places in (tracks, damaged))
-        layout = _infer_layout(best, listed | lost, lost)
-    recording = commonest([(s.code, s.rate_kbps) for s in sectors] or [("mfm", 250.0)])
-    planned = [
-        ImageTrack(*place, slots, found.get(place, []), best.get(place, {}), recording)
-        for place, slots in layout.items()
-    ]
-    outside = [sector for place in found if place not in layout for sector in found[place]]
-    return Plan(planned, outside, step == 2)
+        slots = _inferred_slots(places, strays | own, extent)
+
+    position = {id(sector): n for n, sector in enumerate(sectors)}
+
+    def track(place: TrackPlace) -> ImageTrack:
+        found, foreign = own.get(place, []), strays.get(place, [])
+        every = sorted(found + foreign, key=lambda s: position[id(s)]) if foreign else found
+        best = best_by_number(found, place[1])
+        return ImageTrack(*place, slots.get(place, {}), found, foreign, every, best)
+
+    outside = sorted((own.keys() | strays.keys()) - slots.keys())
+    return Plan(facts, sides, extent, list(map(track, slots)), list(map(track, outside)))
 
 
-def _is_double_stepped(sectors: list[SectorLike]) -> bool:
-    """A 40-track disk in an 80-track drive: cylinder n lies on track 2n."""
-    even = [sector for sector in sectors if sector.track and sector.track % 2 == 0]
-    halved = [sector for sector in even if 2 * sector.c == sector.track]
-    return len({sector.track for sector in halved}) >= 2 and len(halved) > 0.9 * len(even)
-
-
-def _by_track(sectors: list[SectorLike], step: int) -> dict[TrackPlace, list[SectorLike]]:
-    by_id: dict[TrackPlace, dict[tuple[int, ...], SectorLike]] = defaultdict(dict)
-    for sector in sorted(sectors, key=lambda sector: (sector.track % step, sector.track)):
-        # Between two cylinders the head picks up either, and the ID says which.
-        is_next = sector.track % step and sector.c == sector.track // step + 1
-        copies = by_id[sector.track // step + bool(is_next), sector.side]
-        key = (sector.c, sector.h, sector.r, sector.size)
-        copies[key] = max(copies.get(key, sector), sector, key=_quality)
-    return {place: list(by_id[place].values()) for place in sorted(by_id)}
-
-
-def _quality(sector: SectorLike) -> tuple[bool, bool]:
-    return sector.status == GOOD, has_data(sector)
-
-
-def _best_by_number(sectors: list[SectorLike], place: TrackPlace) -> dict[int, SectorLike]:
-    """Of IDs with one number: that which names this cylinder, then the best read."""
-
-    def rank(sector: SectorLike) -> tuple[bool, ...]:
-        return sector.c == place[0], *_quality(sector), sector.h == place[1]
-
-    best: dict[int, SectorLike] = {}
-    for sector in sectors:
-        best[sector.r] = max(best.get(sector.r, sector), sector, key=rank)
-    return best
-
-
-def _infer_layout(
-    best: dict[TrackPlace, dict[int, SectorLike]], listed: set[TrackPlace], lost: set[TrackPlace]
+def _inferred_slots(
+    places: list[TrackPlace], found: dict[TrackPlace, Sectors], extent: Extent
 ) -> dict[TrackPlace, Slots]:
-    if not best:
+    contents = {}
+    for place in filter(found.__contains__, places):
+        sectors = [sector for sector in found[place] if not is_spare(sector, found[place])]
+        contents[place] = TrackContent.of(list(best_by_number(sectors, place[1]).values()))
+    known = dict(zip(contents, expected_slots(list(contents.values())), strict=True))
+    if not known:
         return {}
-    contents = [TrackContent.of(list(sectors.values())) for sectors in best.values()]
-    known = dict(zip(best, expected_slots(contents), strict=True))
-    # A side with no sectors is blank, unless none of its tracks could be read at all.
-    sides = {s for _, s in known} | ({s for _, s in lost} - {s for _, s in listed - lost})
-    cylinders = _cylinders(known, [c for c, _ in listed], [c for c, s in lost if s in sides])
+    if extent.sectors:
+        # The boot sector knows of a last sector that is lost on every track.
+        count, size = extent.sectors
+        for place, slots in known.items():
+            if set(slots.values()) == {size} and min(slots) == 1 and max(slots) < count:
+                known[place] = dict.fromkeys(range(1, count + 1), size)
 
     def nearest(cylinder: int, side: int) -> Slots:
         # Cylinder 0 is often unlike the rest, so it is the last choice as a pattern.
         return known[min(known, key=lambda p: (p[0] == 0, p[1] != side, abs(p[0] - cylinder)))]
 
-    return {(c, s): known.get((c, s)) or nearest(c, s) for c in cylinders for s in sorted(sides)}
-
-
-def _cylinders(known: dict[TrackPlace, Slots], listed: Sequence[int], lost: Sequence[int]) -> range:
-    held = {cylinder for cylinder, _ in known} | set(lost)
-    first, stop = min(held.union(listed)), max(held) + 1
-    # A capture of most of a disk starts at 0, and one of a few inner cylinders where it starts.
-    if first < len(held):
-        first = 0
-    # Blank tracks at the end are beyond the disk, unless a standard format has them.
-    sizes = list(known[max(known)].values())
-    standard = [
-        geometry.cylinders
-        for geometry in GEOMETRIES.values()
-        if sizes == [geometry.sector_bytes] * geometry.sectors
-        and 0.9 * geometry.cylinders <= stop <= geometry.cylinders <= max(listed, default=0) + 1
-    ]
-    return range(first, min(standard, default=stop))
+    return {place: known.get(place) or nearest(*place) for place in places}

@@ -1,5 +1,6 @@
 """`fluxbench decode`."""
 
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ import click
 from fluxbench.commands._flag_types import OutputFile
 from fluxbench.decode import DiskResult, Options, decode_capture
 from fluxbench.decode.document import write_json
-from fluxbench.decode.sector_map import findings, map_lines
+from fluxbench.decode.sector_map import map_lines, totals
 from fluxbench.decode.settings import RETRIES
 from fluxbench.report.terminal import printable
 from fluxbench.simulators.harness import SIMULATORS
@@ -18,18 +19,33 @@ from fluxmodels.atomic import STANDARD_OUTPUT, require_outputs
 from fluxmodels.codes import Code
 from fluxmodels.errors import InputError
 from fluxmodels.files import TIME_UNITS, Capture, open_capture, parse_sample_rate
-from fluxmodels.files.formats import WRITTEN_SUFFIXES
+from fluxmodels.files.formats import READ_TITLES, WRITTEN_SUFFIXES
 from fluxmodels.files.kryoflux.sets import STREAM_NAME
-from fluxmodels.images import write_image
+from fluxmodels.files.units import SIGNALS
+from fluxmodels.images.formats import format_file
 from fluxmodels.tracks import LAYOUTS, Layout, load_layouts
 
 _OUT = OutputFile()
 
 
-@click.command("decode")
+_HELP = f"""Read a capture's sectors through the Am9582's RTL.
+
+FILE is {READ_TITLES}. The encoding, data rate and track layout are detected for each track.
+Exit status 0 means that nothing of the disk was lost on the tracks captured.
+"""
+# Greaseweazle's name for "whatever the tracks hold".
+_ANY_FORMAT = "ibm.scan"
+
+
+@click.command("decode", help=_HELP)
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
 @click.option(
-    "-o", "--output", "image", type=_OUT, metavar="IMAGE", help="Write a raw or .imd image."
+    "-o",
+    "--output",
+    "image",
+    type=_OUT,
+    metavar="IMAGE",
+    help="Write a sector image: raw, or .imd, .d88 or .edsk.",
 )
 @click.option(
     "--json", "json_path", type=_OUT, metavar="FILE", help="Write each sector's ID and status."
@@ -64,6 +80,22 @@ _OUT = OutputFile()
 )
 @click.option("--time-unit", type=click.Choice(TIME_UNITS), help="The unit of a CSV file's times.")
 @click.option("--sample-rate", metavar="RATE", help="For a file that counts samples: 24MHz, say.")
+@click.option(
+    "--signal",
+    type=click.Choice(SIGNALS, case_sensitive=False),
+    help="Whether the analyser saw a pulse for each flux transition, or a level that toggles.",
+)
+@click.option(
+    "--format",
+    "format_name",
+    metavar="NAME|FILE",
+    help="The disk's format: one of `fluxbench formats`, or a TOML file.",
+)
+@click.option("--cylinders", metavar="COUNT", help="How many the disk has, such as 80.")
+@click.option("--sides", type=click.IntRange(1, 2), help="How many the disk has.")
+@click.option(
+    "--step", type=click.IntRange(1, 2), help="2 for a 40-track disk in an 80-track drive, else 1."
+)
 def command(
     file: Path,
     image: Path | None,
@@ -80,12 +112,12 @@ def command(
     index_channel: str | None,
     time_unit: str | None,
     sample_rate: str | None,
+    signal: str | None,
+    format_name: str | None,
+    cylinders: str | None,
+    sides: int | None,
+    step: int | None,
 ) -> int:
-    """Read a capture's sectors through the Am9582's RTL.
-
-    FILE is SCP, KryoFlux (a stream, a folder or a zip), HFE, sigrok, CSV or VCD. The encoding,
-    data rate and track layout are detected for each track.
-    """
     options = Options(
         simulator=sim,
         layouts=[layout for word in layout_words or LAYOUTS for layout in _layouts(word)],
@@ -94,9 +126,13 @@ def command(
         all_turns=all_turns,
         retries=retries,
         profile=page_path is not None,
+        format=None if format_name == _ANY_FORMAT else format_name,
+        cylinders=None if cylinders is None else _cylinder_count(cylinders),
+        sides=sides,
+        step=step,
     )
     outputs = [path for path in (image, json_path, page_path) if path]
-    _check_outputs(outputs, file, layout_words)
+    _check_outputs(outputs, file, layout_words, format_name)
     if image and image.suffix.lower() in WRITTEN_SUFFIXES:
         raise InputError(f"{image}: decode writes sectors, not flux; name it .img or .imd")
     capture = open_capture(
@@ -105,14 +141,18 @@ def command(
         index_channel=index_channel,
         time_unit=time_unit,
         sample_rate_hz=parse_sample_rate(sample_rate) if sample_rate else None,
+        signal=signal,
     )
     with _progress_bar(len(capture.tracks)) as progress:
         result = decode_capture(
             capture, options=options, jobs=jobs, progress=progress, notify=_warn
         )
-    lines = [*map_lines(result), *findings(result)]
-    if image:
-        lines += _write_image(image, result)
+    result = result.for_image(image) if image else result
+    lines = [*map_lines(result), *result.notes, *result.losses, totals(result)]
+    if image and result.image.empty:
+        lines.append(f"{image} is not written, as it would hold no sector's data")
+    elif image:
+        lines.append(f"wrote {image}, {result.save(image).size_bytes} bytes")
     if json_path:
         write_json(json_path, result)
     if page_path:
@@ -120,6 +160,13 @@ def command(
     # An output that goes to standard output must have it to itself.
     click.echo(printable("\n".join(lines)), err=STANDARD_OUTPUT in outputs)
     return 0 if result.complete else 1
+
+
+def _cylinder_count(text: str) -> int:
+    """Also takes the range that `write --cylinders` takes, if it starts at 0."""
+    if match := re.fullmatch(r"\s*(0\s*-\s*)?([0-9]{1,9})\s*", text):
+        return int(match[2]) + bool(match[1])
+    raise InputError(f"--cylinders {text}: give the disk's number of cylinders, such as 80")
 
 
 def _layouts(word: str) -> list[Layout]:
@@ -130,21 +177,16 @@ def _layouts(word: str) -> list[Layout]:
     return list(load_layouts(Path(word)).values())
 
 
-def _check_outputs(outputs: list[Path], capture: Path, layout_words: tuple[str, ...]) -> None:
-    layouts = {
-        Path(word): "the layout file" for word in layout_words if word.lower() not in LAYOUTS
-    }
-    require_outputs(outputs, layouts | {capture: "the capture itself"})
+def _check_outputs(
+    outputs: list[Path], capture: Path, layout_words: tuple[str, ...], format_name: str | None
+) -> None:
+    inputs = {Path(word): "the layout file" for word in layout_words if word.lower() not in LAYOUTS}
+    if format_name and (path := format_file(format_name)):
+        inputs[path] = "the format file"
+    require_outputs(outputs, inputs | {capture: "the capture itself"})
     for path in outputs:
         if STREAM_NAME.fullmatch(path.name) and path.exists():
             raise InputError(f"{path}: cannot write: it is named as a stream of a KryoFlux capture")
-
-
-def _write_image(path: Path, result: DiskResult) -> list[str]:
-    if not result.sectors and path.exists():
-        return [f"{path} is left as it was"]
-    summary = write_image(path, result.sectors, tracks=result.places, damaged=result.damaged_places)
-    return [f"wrote {path}, {summary.size_bytes} bytes", *summary.lines()]
 
 
 def _write_page(path: Path, capture: Capture, result: DiskResult) -> None:

@@ -7,6 +7,7 @@ from fluxbench.decode.intervals import WINDOW_RANGE_NS
 from fluxbench.decode.settings import RETRIES
 from fluxmodels.codes import Code
 from fluxmodels.errors import InputError, require_range
+from fluxmodels.images.geometry import MAX_CYLINDERS, Geometry
 from fluxmodels.tracks import LAYOUTS, Layout
 
 _KBPS_TIMES_WINDOW_NS = 0.5e6
@@ -14,7 +15,10 @@ _KBPS_TIMES_WINDOW_NS = 0.5e6
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """`retries` is how many other loop settings a bad sector gets; `profile` keeps plot data."""
+    """`retries` is how many other loop settings a bad sector gets; `profile` keeps plot data.
+
+    `format` names the disk's format. `cylinders`, `sides` and `step` correct it, or our guesses.
+    """
 
     simulator: str | None = None
     layouts: Sequence[Layout] = tuple(LAYOUTS.values())
@@ -23,6 +27,10 @@ class Options:
     all_turns: bool = False
     retries: int = len(RETRIES)
     profile: bool = False
+    format: str | Geometry | None = None
+    cylinders: int | None = None
+    sides: int | None = None
+    step: int | None = None
 
     def __post_init__(self) -> None:
         require_range("the number of retries", self.retries, 0, len(RETRIES))
@@ -30,6 +38,9 @@ class Options:
             require_range(
                 "the rate in kbit/s", self.rate_kbps, *map(rate_kbps_at, WINDOW_RANGE_NS[::-1])
             )
+        for name, most in (("cylinders", MAX_CYLINDERS), ("sides", 2), ("step", 2)):
+            if getattr(self, name) is not None:
+                require_range(name, getattr(self, name), 1, most)
         if not self.candidates:
             names = ", ".join(layout.name for layout in self.layouts)
             raise InputError(f"no layout among [{names}] has the code {self.code}")

@@ -7,9 +7,9 @@ many times as long as the decode.
 from collections.abc import Iterable
 from pathlib import Path
 
+from fluxbench.decode.disk_result import DiskResult
 from fluxbench.decode.profile import Profile, axis_end
-from fluxbench.decode.results import DiskResult
-from fluxbench.decode.sector_map import LEGEND, describe, findings, symbol_rows
+from fluxbench.decode.sector_map import LEGEND, describe, symbol_rows, totals
 from fluxbench.report.pages import write_page
 from fluxmodels.files import Capture
 
@@ -31,7 +31,9 @@ def write_decode_page(path: Path, capture: Capture, result: DiskResult) -> None:
         Path(__file__).with_name("page.html"),
         capture=capture,
         complete=result.complete,
-        findings=list(findings(result)),
+        totals=totals(result),
+        losses=result.losses,
+        notes=result.notes,
         legend=LEGEND,
         tracks=tracks,
     )

@@ -1,16 +1,21 @@
-"""A decode in words: a line of symbols a track, then everything that needs attention."""
+"""A decode in words: a line of symbols for each track, and the totals."""
 
 from collections import Counter
 from collections.abc import Iterator
 
-from fluxbench.decode.results import DecodedSector, DiskResult, TrackResult
+from fluxbench.decode.disk_result import DiskResult
+from fluxbench.decode.findings import what_is_on
+from fluxbench.decode.results import DecodedSector, TrackResult
 from fluxbench.decode.settings import RETRIES
 from fluxmodels.images.sector import BAD_CRC, GOOD, NO_DATA
+from fluxmodels.images.summary import counted, numbered
 
 LEGEND = {
     ".": "good",
     "+": "good after a retry",
     "d": "good, deleted",
+    "s": "good, at another size than its ID's",
+    "?": "good, but out of place",
     "!": "good copies differ",
     "X": BAD_CRC,
     "o": NO_DATA,
@@ -33,62 +38,49 @@ def map_lines(result: DiskResult) -> Iterator[str]:
 
 
 def symbol_rows(result: DiskResult) -> list[str]:
-    """For each track, a symbol a sector in the order of their numbers."""
+    """For each track, a symbol for each sector in the order of their numbers."""
+    unseen, sides = result.unseen, result.image.plan.sides
+    left_out = {id(each.sector) for each in result.image.left_out}
     rows = []
     for track in result.tracks:
-        cells = [(sector.r, _symbol(sector)) for sector in track.sectors]
-        cells += [(r, "-") for r in result.unseen.get((track.track, track.side), ())]
+        misplaced = track.side in sides and track.track in sides[track.side].misplaced
+        cells = [(s.r, _symbol(s, misplaced or id(s) in left_out)) for s in track.sectors]
+        cells += [(r, "-") for r in unseen.get((track.track, track.side), ()) if not misplaced]
         rows.append("".join(symbol for _, symbol in sorted(cells)))
     return rows
 
 
 def describe(track: TrackResult) -> str:
     if not track.sectors:
-        return "unreadable" if track.error else "no sectors found"
+        return what_is_on(track)
     layouts = " and ".join(dict.fromkeys(sector.layout for sector in track.sectors))
     sizes = "/".join(map(str, sorted({sector.size for sector in track.sectors})))
     numbers = [sector.r for sector in track.sectors]
-    return (
-        f"{layouts}, {track.rate_kbps:.0f} kbit/s, {sizes} bytes, "
-        f"numbers {min(numbers)}-{max(numbers)}"
-    )
+    parts = [layouts, f"{track.rate_kbps:.0f} kbit/s", f"{sizes} bytes"]
+    parts.append(f"numbers {min(numbers)}-{max(numbers)}")
+    cylinders = {sector.c for sector in track.sectors}
+    if cylinders != {track.track}:
+        parts.append(numbered("cylinder", cylinders))
+    return ", ".join(parts + ["backwards"] * track.backward)
 
 
-def findings(result: DiskResult) -> Iterator[str]:
-    """A sentence for each fault, and the totals last."""
-    unseen = dict(result.unseen)
-    for track in result.tracks:
-        if track.error:
-            yield track.error
-        faults = {
-            BAD_CRC: [s.r for s in track.sectors if s.status == BAD_CRC],
-            NO_DATA: [s.r for s in track.sectors if s.status == NO_DATA],
-            "missing": unseen.pop((track.track, track.side), []),
-            "good copies differ": [s.r for s in track.sectors if s.other_copies],
-        }
-        parts = [f"{_numbers(numbers)} {fault}" for fault, numbers in faults.items() if numbers]
-        if track.orphan_data:
-            parts.append("a data field has no readable ID")
-        if parts:
-            yield f"track {track.name}: {'; '.join(parts)}"
-    for (track_number, side), numbers in unseen.items():
-        yield f"track {track_number}.{side} is not in the capture: {_numbers(numbers)} missing"
+def totals(result: DiskResult) -> str:
     counts = Counter(sector.status for sector in result.sectors)
-    counts["missing"] = sum(map(len, result.unseen.values()))
+    counts["missing"] = len(result.findings.missing)
     others = "".join(f", {counts[s]} {s}" for s in (BAD_CRC, NO_DATA, "missing") if counts[s])
-    tracks = f"{len(result.tracks)} track{'s' * (len(result.tracks) != 1)}"
-    yield f"{counts[GOOD]} good sector{'s' * (counts[GOOD] != 1)}{others} on {tracks}"
+    verdict = "" if result.complete else ": NOT COMPLETE"
+    good = counted(counts[GOOD], "good sector")
+    return f"{good}{others} on {counted(len(result.tracks), 'track')}{verdict}"
 
 
-def _numbers(numbers: list[int]) -> str:
-    return f"sector{'s' * (len(numbers) > 1)} {', '.join(map(str, sorted(numbers)))}"
-
-
-def _symbol(sector: DecodedSector) -> str:
+def _symbol(sector: DecodedSector, out_of_place: bool) -> str:
     if sector.status != GOOD:
         return "X" if sector.status == BAD_CRC else "o"
-    if sector.other_copies:
-        return "!"
-    if sector.deleted:
-        return "d"
-    return "+" if sector.setting in _RETRY_NAMES else "."
+    marks = {
+        "!": sector.other_copies,
+        "?": out_of_place,
+        "s": sector.stated_size,
+        "d": sector.deleted,
+        "+": sector.setting in _RETRY_NAMES,
+    }
+    return next((symbol for symbol, applies in marks.items() if applies), ".")

@@ -1,12 +1,12 @@
 """The table of formats, a user's own, and which format a raw image is taken to have."""
 
 import random
-import struct
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from decode.made_disks import boot_sector
 from fluxmodels.errors import InputError
 from fluxmodels.images import DISK_FORMATS, geometry_named, open_image, write_image
 from fluxmodels.images.opening import is_sector_image
@@ -14,13 +14,6 @@ from support.cli import assert_refused, fluxbench
 from support.flux_files import saved
 
 MINE = "[my.disk]\ncylinders = 3\nsides = 2\nsectors = 5\nsector_bytes = 1024\n"
-
-
-def boot_sector(cylinders, sides, sectors, size=512):
-    total = cylinders * sides * sectors
-    return bytes(11) + struct.pack(
-        "<HBHBHHBHHH", size, 2, 1, 2, 112, total, 0xF9, 3, sectors, sides
-    )
 
 
 def trdos(disk_type):

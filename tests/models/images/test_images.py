@@ -182,7 +182,7 @@ def test_a_stray_sector_does_not_shift_the_disk(tmp_path, stray):
 
 @pytest.mark.parametrize(
     ("read", "listed", "damaged", "cylinders"),
-    [(40, 42, [], 40), (39, 42, [], 40), (40, 84, [], 40), (2, 43, [], 2), (2, 3, [(2, 0)], 3)],
+    [(40, 42, [], 40), (39, 42, [], 40), (40, 84, [], 40), (2, 43, [], 40), (2, 3, [(2, 0)], 3)],
 )
 def test_where_the_disk_ends(tmp_path, read, listed, damaged, cylinders):
     tracks = list(np.ndindex(listed, 2))
@@ -220,7 +220,7 @@ def test_imd_records_follow_the_specification(tmp_path):
     maps = bytes([3, 1, 2, 5, 4] + [7] * 5 + [0] * 5) + struct.pack("<5H", 128, 128, 128, 256, 128)
     records = b"\x03" + three.data + b"\x02\xe5" + b"\x05" + two.data + b"\0\0"
     assert body == bytes([2, 0, 0xC1, 5, 0xFF]) + maps + records
-    assert (summary.missing, summary.damaged) == (((0, 1, 5), (0, 1, 4)), ((0, 1, 2),))
+    assert (summary.missing, summary.damaged) == (((0, 1, 4), (0, 1, 5)), ((0, 1, 2),))
 
 
 @pytest.mark.parametrize(
