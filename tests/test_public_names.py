@@ -97,7 +97,8 @@ def parameters_of(function):
     for parameter in inspect.signature(function).parameters.values():
         if parameter.kind is parameter.KEYWORD_ONLY and "*" not in words:
             words.append("*")
-        words.append(parameter.name + "=" * (parameter.default is not parameter.empty))
+        stars = "**" * (parameter.kind is parameter.VAR_KEYWORD)
+        words.append(stars + parameter.name + "=" * (parameter.default is not parameter.empty))
     return words
 
 
