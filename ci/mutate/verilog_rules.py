@@ -1,7 +1,7 @@
 """The rules that change Verilog: operators, constants, conditions and dropped terms.
 
 They apply to every expression that computes a value. Ranges in brackets and replication counts
-only size things, so they are left alone, as are comments and the code for proofs.
+only size things, so they are left alone, as are comments and code for proofs or simulation only.
 """
 
 import re
@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from ci.mutate.mutant import Edit
 
 _NOT_LOGIC = re.compile(
-    r"//[^\n]*|/\*.*?\*/|`ifdef\s+FORMAL.*?`endif|`\w+[^\n]*|\"[^\"]*\""
+    r"//[^\n]*|/\*.*?\*/|`ifdef\s+__ICARUS__.*?`endif|`ifdef\s.*?`(?:else|endif)"
+    r"|`\w+[^\n]*|\"[^\"]*\""
     r"|@\s*\([^)]*\)|@\s*\*|\[[^\[\]]*:[^\[\]]*\]|(?<=\{)[\w\s+*-]+(?=\{)",
     re.DOTALL,
 )

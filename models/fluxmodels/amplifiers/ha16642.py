@@ -193,7 +193,6 @@ class Ha16642(Amplifier):
 
     def read_path(self, step_ns: float) -> ReadPath:
         p, head = self._p, self.board.head
-        latency_ns = min(p["latency_ns"], self._mm1_ns)
         return ReadPath(
             head=head.stage(step_ns) if head else None,
             input=InputStage(
@@ -216,8 +215,8 @@ class Ha16642(Amplifier):
             },
             offset=1e-6 * p["offset_ua"],
             # The decision falls a little before MM1 ends, so MM1 may last a whole half cycle.
-            hold_ns=self._mm1_ns - latency_ns,
-            latency_ns=latency_ns,
+            hold_ns=self._mm1_ns - p["latency_ns"],
+            latency_ns=p["latency_ns"],
             pulse_ns=self._mm2_ns,
             check=self._check_input,
         )

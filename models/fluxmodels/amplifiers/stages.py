@@ -16,7 +16,7 @@ Stage = Callable[[Samples], Samples]
 
 INTERFERENCE_PORTS = ("other_head", "common_mode", "supply")
 # After this many time constants an overload is far below the noise.
-_SETTLED = 20
+_SETTLED = 30
 
 
 class Gain:
@@ -106,5 +106,5 @@ class InputStage:
         for overload in self.overloads:
             if times_ns[0] - overload.start_ns < _SETTLED * overload.time_constant_ns:
                 age = (times_ns - overload.start_ns) / overload.time_constant_ns
-                total += overload.volts * np.exp(-np.maximum(age, 0)) * (age < _SETTLED)
+                total += overload.volts * np.exp(-np.maximum(age, 0))
         return total

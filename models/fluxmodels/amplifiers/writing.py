@@ -31,7 +31,7 @@ class DecodedPins:
         """What the head currents dissipate in the part, on their way from the supply."""
         write_mw = self.drive.write_ma * supply_v
         erase_mw = self.drive.erase_ma * (supply_v - self.drive.erase_load_v)
-        return self.powered * (self.write_gate * write_mw + self.erase_gate * erase_mw)
+        return self.write_gate * write_mw + self.erase_gate * erase_mw
 
 
 class SupplyMonitor:

@@ -17,7 +17,7 @@ def part(name, rate_kbps=250, **settings):
 @pytest.mark.parametrize("name", AMPLIFIERS)
 def test_shoulders_give_false_pulses_only_without_the_time_domain_filter(name):
     # A sharper head than the preset's, as on a disk that is good for more than this rate.
-    disk = Disk(replace(PRESETS["5.25-dd"], pw50_um=2.6))
+    disk = Disk(replace(PRESETS["5.25-dd"], pw50_um=2.6, noise=0.04))
     flux = recording(b"\xaa" * 6250)
 
     def extra_pulses(cylinder, time_domain_filter):
@@ -40,7 +40,8 @@ def test_inner_tracks_have_peak_shift_and_precompensation_lowers_it(name):
     def shift_ns(cylinder, precomp_ns):
         amplifier = part(name, 500, inner=cylinder > 0)
         flux = recording(data, 500, precomp_ns=precomp_ns)
-        pulses_ns = round_trip(amplifier, amplifier, "3.5-hd", cylinder, flux, side=1)
+        quiet = replace(PRESETS["3.5-hd"], noise=0)
+        pulses_ns = round_trip(amplifier, amplifier, quiet, cylinder, flux, side=1)
         errors_ns = timing_errors_ns(recording(data, 500).times_ns, pulses_ns)
         return abs(errors_ns[0::2].mean() - errors_ns[1::2].mean()) / 2
 
