@@ -205,6 +205,13 @@ DAMAGED = {
         stepped(FEW) | {(4, 0): OLD[4, 0], (8, 0): NOISE}, FEW, "cylinder 2"),
     "an old 40-track cylinder": (
         disk(8) | {(6, 0): OLD[3, 0], (3, 0): NOISE}, disk(8), "cylinder 6"),
+    "an old sector of another size": (
+        FEW | {(3, 0): FEW[3, 0][:8] + sectors_of(3, 0, numbers=[9], size=256)}, FEW, "9 missing"),
+    "an old sector in another code": (
+        FEW | {(3, 0): FEW[3, 0][:8] + sectors_of(3, 0, numbers=[9], code="fm", seed=1)},
+        FEW, "sector 9 missing"),
+    "a track in another format than the boot sector's": (
+        BOOT180 | disk([7], seed=1, **AMIGA), BOOT180, "sectors 1-9 missing"),
     "a hole while stepping": (
         one_track(*without(disk(3), (1, 0), 5).values()), disk(3), "1, side 0): sector 5"),
     "a hole on sides of different pitch": (
@@ -241,6 +248,7 @@ def test_sides_of_different_pitch():
 
 # Good sectors that belong to the disk, and have no place in a raw image.
 UNPLACED = {
+    "an odd size": FEW | {(3, 0): FEW[3, 0][:8] + sectors_of(3, 0, numbers=[9], size=256)},
     "a far number": FEW | {(3, 0): FEW[3, 0] + sectors_of(3, 0, numbers=[247])},
     "a false cylinder": FEW | {(3, 0): FEW[3, 0] + sectors_of(3, 0, numbers=[10], c=9)},
     "FM and MFM": FEW | {(0, 0): sectors_of(0, 0, numbers=[1, 2], code="fm", seed=1) + FEW[0, 0]},
@@ -252,7 +260,7 @@ UNPLACED = {
 def test_a_sector_with_no_place_is_lost_unless_the_image_keeps_it(kind, tmp_path):
     result = result_of(UNPLACED[kind])
     assert not result.complete
-    assert result.losses[0].startswith("Lost from the image: track")
+    assert result.losses[-1].startswith("Lost from the image: track")
     assert result.for_image("a.imd").complete
     assert not result.save(tmp_path / "a.imd").left_out
     image = open_image(tmp_path / "a.imd")
@@ -268,6 +276,8 @@ def test_a_sector_with_no_place_is_lost_unless_the_image_keeps_it(kind, tmp_path
         (in_noise(PC360, 80), {"geometry": "ibm.720"}, False, 160 * TRACK),
         (in_noise(PC180, 40), {"geometry": "ibm.360"}, False, 80 * TRACK),
         (PC720, {"geometry": "ibm.360"}, False, 80 * TRACK),
+        (disk(80, fill=b"\xe5"), {"geometry": "ibm.180"}, False, 40 * TRACK),
+        ({(c, 1 - s): PC360[c, s] for c, s in PC360}, {"geometry": "ibm.360"}, False, 80 * TRACK),
         (PC360, {"geometry": "ibm.180"}, False, 40 * TRACK),
         (PC720 | BOOT180, {"geometry": "ibm.180"}, True, 40 * TRACK),
         (disk(82, 2), {"geometry": "ibm.720"}, False, 160 * TRACK),
@@ -277,6 +287,7 @@ def test_a_sector_with_no_place_is_lost_unless_the_image_keeps_it(kind, tmp_path
         (in_noise(stepped(PC360), 84), {"geometry": "ibm.360"}, True, 80 * TRACK),
         (in_noise(FEW, 40), {"cylinders": 6}, True, 6 * TRACK),
         (in_noise(PC360, 80), {"cylinders": 80}, False, 160 * TRACK),
+        (disk([5], [1]), {"cylinders": 2}, False, 0),
         (PC360, {"sides": 1}, True, 40 * TRACK),
         (in_noise(PC180, 40), {"sides": 2}, False, 80 * TRACK),
         (in_noise(stepped(disk(6, c=0)), 12), {"step": 2}, True, 6 * TRACK),

@@ -18,10 +18,11 @@ from fluxmodels.images.numbering import (
 )
 from fluxmodels.images.placement import PlacedSide, Sectors
 from fluxmodels.images.raw import EXTRA_CYLINDERS
-from fluxmodels.images.sector import GOOD, fitted_data, is_fill
+from fluxmodels.images.sector import GOOD, fitted_data
 
 _FORTY, _EIGHT_INCH, _EIGHTY = 40, 77, 80
 _OTHER_ENDS = (35, _EIGHT_INCH)
+_FILLS = (b"\xe5\xe5", b"\xf6\xf6", b"\0\0", b"\xff\xff", b"\x6d\xb6")
 # A capture of this many cylinders was meant to be of the whole disk.
 MANY_CYLINDERS = 20
 APPARENT = "its tracks and the formats that they fit"
@@ -32,8 +33,8 @@ class Extent:
     """`ends` has the number of cylinders for each side of the disk, and `source` says whence.
 
     The image has `cylinders` and `sides`. Of its tracks, the capture answers for the `expected`.
-    Of the tracks outside it, the `belonging` hold data that is this disk's. `sectors` is the count
-    for each track that a boot sector gives.
+    Of the tracks outside it, the `belonging` hold data that is this disk's. A boot sector says that
+    every track has `sectors` sectors, all of one `kind`.
     """
 
     ends: dict[int, int]
@@ -42,7 +43,8 @@ class Extent:
     sides: list[int]
     expected: set[TrackPlace]
     belonging: set[TrackPlace]
-    sectors: tuple[int, int] | None = None
+    sectors: int = 0
+    kind: tuple[str, int] | None = None
 
 
 def find_extent(placed: dict[int, PlacedSide], facts: DiskFacts) -> Extent:
@@ -104,6 +106,7 @@ class _ExtentFinder:
         if facts.cylinders or facts.sides:
             source = "your settings"
         outside = {(c, s) for c, s in {*self._held, *self._unread} if c >= ends.get(s, 0)}
+        boot = declared if declared and declared.source == BOOT_SECTOR else None
         return Extent(
             ends,
             source,
@@ -111,7 +114,8 @@ class _ExtentFinder:
             sides,
             self._expected(captured, span, ends),
             {place for place in outside if self._belongs(place, ends)},
-            declared[-2:] if declared and declared.source == BOOT_SECTOR else None,
+            boot.sectors if boot else 0,
+            self._usual.kind if boot else None,
         )
 
     def _by_cylinder(self, tracks: frozenset[TrackPlace]) -> set[TrackPlace]:
@@ -161,7 +165,9 @@ class _ExtentFinder:
         return self._is_alike(place) or (filled and self._kind(*place) in neighbours)
 
     def _is_in_use(self, place: TrackPlace) -> bool:
-        return not all(map(is_fill, self._held.get(place, [])))
+        """It holds more than a formatter leaves."""
+        sectors = self._held[place]
+        return not any(all(s.data == fill * (s.size // 2) for s in sectors) for fill in _FILLS)
 
     def _belongs(self, place: TrackPlace, ends: dict[int, int]) -> bool:
         """For a track outside the extent: might it hold this disk's data all the same?"""
@@ -175,7 +181,7 @@ class _ExtentFinder:
             return True
         if declared and (cylinder >= declared.cylinders or side >= (declared.sides or 2)):
             return not facts.geometry and self._is_alike(place) and self._is_in_use(place)
-        return self._is_in_use(place)
+        return True
 
     # Sides
 
@@ -207,7 +213,7 @@ class _ExtentFinder:
             unloaded = all((cylinder, number) in self._damaged for cylinder in side.captured)
             if number == 0 or side.mirror or unloaded or _all_two_sided(fits):
                 sides.add(number)
-        return sorted(sides)
+        return sorted(sides or self._placed)
 
     # Cylinders
 

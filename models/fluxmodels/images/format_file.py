@@ -108,6 +108,8 @@ def _fields(table: dict[str, Any]) -> dict[str, Any]:
 
 def _whole(low: int, high: int) -> _Check:
     def check(key: str, value: Any) -> int:
+        if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", value):
+            value = int(value)
         if type(value) not in (int, float) or value % 1:
             raise InputError(f"{key} is {value!r}; it must be a whole number")
         require_range(key, value, low, high)
@@ -118,11 +120,10 @@ def _whole(low: int, high: int) -> _Check:
 
 def _one_of(*choices: object) -> _Check:
     def check(key: str, value: Any) -> object:
-        plain = value.strip().lower() if isinstance(value, str) else value
-        if plain not in choices:
-            words = ", ".join(str(choice).lower() for choice in choices)
-            raise InputError(f"{key} is {value!r}; it must be one of {words}")
-        return choices[choices.index(plain)]
+        by_word = {str(choice).lower(): choice for choice in choices}
+        if (word := str(value).strip().lower().removesuffix(".0")) not in by_word:
+            raise InputError(f"{key} is {value!r}; it must be one of {', '.join(by_word)}")
+        return by_word[word]
 
     return check
 

@@ -63,6 +63,10 @@ def layout_of(sector: SectorLike) -> str:
     return getattr(sector, "layout", f"ibm-{sector.code}")
 
 
+def kind_of(sector: SectorLike) -> tuple[str, int]:
+    return layout_of(sector), sector.size
+
+
 def is_spare(sector: SectorLike, track: Sequence[SectorLike]) -> bool:
     """Seagate's hard-disk boards keep a sector in reserve on each track, far from the others."""
     others = [other.r for other in track if other.r != _SPARE_NUMBER]
@@ -75,10 +79,10 @@ def is_spare(sector: SectorLike, track: Sequence[SectorLike]) -> bool:
 
 def best_by_number(sectors: Sequence[SectorLike], side: int) -> dict[int, SectorLike]:
     """For each number: the sector of the track's usual kind and cylinder, then the best read."""
-    kinds = Counter((layout_of(s), s.size, s.c) for s in sectors)
+    kinds = Counter((kind_of(s), s.c) for s in sectors)
 
     def rank(sector: SectorLike) -> tuple[int, ...]:
-        return kinds[layout_of(sector), sector.size, sector.c], *quality(sector), sector.h == side
+        return kinds[kind_of(sector), sector.c], *quality(sector), sector.h == side
 
     best: dict[int, SectorLike] = {}
     for sector in sectors:

@@ -51,11 +51,11 @@ def pack_image(plan: Plan) -> Image:
     facts = plan.facts
     container = container_for(facts.suffix)
     for track in plan.tracks:
-        for number, size in track.slots.items():
+        for number in track.slots:
             best, place = track.best.get(number), Place(*track.place, number)
             if not best or not has_data(best):
                 image.missing.append(place)
-            elif best.status != GOOD or (best.size != size and not container):
+            elif best.status != GOOD:
                 image.damaged.append(place)
     # A container keeps a duplicator's tracks too, unless the user has set its size.
     keeps_outside = container and not (facts.geometry or facts.cylinders or facts.sides)
@@ -89,11 +89,13 @@ def _pack_raw(image: Image) -> None:
     for track in tracks.values():
         image.leave_out(track.strays, "its ID names another cylinder")
         for sector in track.sectors:
-            best = track.best[sector.r]
+            best = track.best.get(sector.r)
             if sector.r not in track.slots and is_spare(sector, track.sectors):
                 image.leave_out([sector], "the track's spare", lost=False)
             elif sector.r not in track.slots:
                 image.leave_out([sector], "a raw image has no place for its number (IMD has)")
+            elif not best:
+                image.leave_out([sector], "its place has another size or code (IMD keeps it)")
             elif sector is not best:
                 same = (sector.status, sector.data) == (GOOD, best.data)
                 image.leave_out([sector], "its number occurs twice (IMD keeps both)", lost=not same)

@@ -79,19 +79,20 @@ def _split_by_ids(sectors: Sequence[SectorLike], facts: DiskFacts) -> dict[Track
     groups: dict[tuple[int, int], Sectors] = defaultdict(list)
     for sector in sectors:
         groups[sector.c, sector.h].append(sector)
-    c, h = max(groups, key=lambda key: len(groups[key]))
-    if len(groups) == 1:
-        known = facts.geometry
-        sides = [s for s in range(known.sides) if known.id_head(s) == h] if known else []
-        return {(c, sides[0]): groups[c, h]} if known and sides and c < known.cylinders else {}
-    # A lone sector with a far number is copy protection, not a track that the head passed.
-    passed = [key for key, group in groups.items() if len(group) > 1 or abs(key[0] - c) <= 1]
     cylinders, heads = zip(*groups, strict=True)
-    if len(passed) < len(groups) or max(cylinders) - min(cylinders) > _WIDEST_SEEK:
+    known = facts.geometry
+    side_of = {h: h if len(set(heads)) > 1 else 0 for h in heads}
+    if known:
+        side_of |= {known.id_head(side): side for side in reversed(range(known.sides))}
+    if len(groups) == 1 and not (known and cylinders[0] < known.cylinders):
         return {}
-    if len(set(heads)) == 1:
-        return {(cylinder, 0): group for (cylinder, _), group in groups.items()}
-    return groups if max(heads) < _MOST_HEADS else {}
+    # A lone sector with a far number is copy protection, not a track that the head passed.
+    main = commonest(sector.c for sector in sectors)
+    if any(len(group) == 1 and abs(c - main) > 1 for (c, _), group in groups.items()):
+        return {}
+    split = {(c, side_of[h]): group for (c, h), group in groups.items()}
+    near = max(cylinders) - min(cylinders) <= _WIDEST_SEEK and max(side_of.values()) < _MOST_HEADS
+    return split if near and len(split) == len(groups) else {}
 
 
 def _is_mirror(first: dict[int, Sectors], second: dict[int, Sectors], facts: DiskFacts) -> bool:

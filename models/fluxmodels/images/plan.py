@@ -1,19 +1,30 @@
 """Arranges decoded sectors into the tracks of an image, with a slot for each that is missing."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fluxmodels.images.containers import container_for
 from fluxmodels.images.extent import Extent, find_extent
 from fluxmodels.images.facts import DiskFacts
 from fluxmodels.images.geometry import Slots, TrackPlace
-from fluxmodels.images.numbering import TrackContent, best_by_number, expected_slots, is_spare
+from fluxmodels.images.numbering import (
+    TrackContent,
+    best_by_number,
+    commonest,
+    expected_slots,
+    is_spare,
+    kind_of,
+)
 from fluxmodels.images.placement import PlacedSide, Sectors, place_sectors
-from fluxmodels.images.sector import SectorLike
+from fluxmodels.images.sector import GOOD, SectorLike
+from fluxmodels.images.stepping import TRACKS_FOR_A_PATTERN
 
 
 @dataclass(frozen=True)
 class ImageTrack:
-    """`sectors` are its own in the order found, and `best` has one of them for each number.
+    """`sectors` are its own in the order found, and `best` has one of them for each number,
+    unless none suits the image.
 
     `strays` lay on it too, but their IDs name another cylinder. `every` has both, in their order.
     """
@@ -63,36 +74,62 @@ def plan_image(sectors: Sequence[SectorLike], facts: DiskFacts) -> Plan:
     own = {(c, s): each for s in sides for c, each in sides[s].own.items()}
     strays = {(c, s): each for s in sides for c, each in sides[s].strays.items()}
     places = [(cylinder, side) for cylinder in extent.cylinders for side in extent.sides]
+    fitting = own if container_for(facts.suffix) else _without_misfits(own, extent, facts)
     if facts.geometry:
         slots = {place: facts.geometry.at(*place).slots for place in places}
     else:
-        slots = _inferred_slots(places, strays | own, extent)
+        slots = _inferred_slots(places, strays | fitting, extent)
 
     position = {id(sector): n for n, sector in enumerate(sectors)}
 
     def track(place: TrackPlace) -> ImageTrack:
         found, foreign = own.get(place, []), strays.get(place, [])
         every = sorted(found + foreign, key=lambda s: position[id(s)]) if foreign else found
-        best = best_by_number(found, place[1])
+        best = best_by_number(fitting.get(place, []), place[1])
         return ImageTrack(*place, slots.get(place, {}), found, foreign, every, best)
 
     outside = sorted((own.keys() | strays.keys()) - slots.keys())
     return Plan(facts, sides, extent, list(map(track, slots)), list(map(track, outside)))
 
 
+def _without_misfits(
+    own: dict[TrackPlace, Sectors], extent: Extent, facts: DiskFacts
+) -> dict[TrackPlace, Sectors]:
+    """A good sector of another size or code than its place has may be left from an older format.
+
+    In a raw image it would pass for the lost one, and shift all that follows.
+    """
+    seen = Counter((sector.r, kind_of(sector)) for track in own.values() for sector in track)
+
+    def suits(sector: SectorLike, place: TrackPlace, usual: tuple[str, int]) -> bool:
+        if facts.geometry:
+            size = facts.geometry.at(*place).slots.get(sector.r, sector.size)
+            return kind_of(sector) == (usual[0], size)
+        if extent.kind:
+            return kind_of(sector) == extent.kind
+        elsewhere = seen[sector.r, usual]
+        return elsewhere < TRACKS_FOR_A_PATTERN or elsewhere <= seen[sector.r, kind_of(sector)]
+
+    kept = {}
+    for place, track in own.items():
+        usual = commonest(map(kind_of, track))
+        kept[place] = [s for s in track if s.status != GOOD or suits(s, place, usual)]
+    return kept
+
+
 def _inferred_slots(
     places: list[TrackPlace], found: dict[TrackPlace, Sectors], extent: Extent
 ) -> dict[TrackPlace, Slots]:
     contents = {}
-    for place in filter(found.__contains__, places):
+    for place in filter(found.get, places):
         sectors = [sector for sector in found[place] if not is_spare(sector, found[place])]
         contents[place] = TrackContent.of(list(best_by_number(sectors, place[1]).values()))
     known = dict(zip(contents, expected_slots(list(contents.values())), strict=True))
     if not known:
         return {}
-    if extent.sectors:
+    if extent.kind:
         # The boot sector knows of a last sector that is lost on every track.
-        count, size = extent.sectors
+        count, size = extent.sectors, extent.kind[1]
         for place, slots in known.items():
             if set(slots.values()) == {size} and min(slots) == 1 and max(slots) < count:
                 known[place] = dict.fromkeys(range(1, count + 1), size)

@@ -88,12 +88,6 @@ def quality(sector: SectorLike) -> tuple[bool, bool]:
     return sector.status == GOOD, has_data(sector)
 
 
-def is_fill(sector: SectorLike) -> bool:
-    """It is good, and holds only what a formatter leaves: one byte or word, repeated."""
-    data = sector.data or b""
-    return sector.status == GOOD and data[2:] == data[:-2]
-
-
 def fitted_data(sector: SectorLike | None, size: int) -> bytes:
     """Exactly `size` bytes: what was read, then zeros."""
     data = sector.data if sector and has_data(sector) else None

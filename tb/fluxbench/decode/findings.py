@@ -43,6 +43,7 @@ class Findings:
             *self._sector_faults(),
             *self._lost_tracks(),
             *self._left_out(lost=True),
+            *self._crossed_sides(),
         ]
         self.notes = [
             *self._size(),
@@ -102,7 +103,6 @@ class Findings:
             yield f"{who}{'' if lost else ', outside the disk'}: {cause}"
 
     def _sector_faults(self) -> Iterator[str]:
-        damaged = set(self._image.damaged)
         for track in self._plan.tracks if self._has_data else ():
             found = [s for s in track.every if not is_spare(s, track.sectors)]
             faults = {
@@ -110,11 +110,6 @@ class Findings:
                 NO_DATA: [s.r for s in found if s.status == NO_DATA],
                 "missing": [r for r in track.slots if track.sectors and r not in track.best],
                 "good copies differ": [s.r for s in found if getattr(s, "other_copies", ())],
-                "of another size than the format has": [
-                    r
-                    for r, s in track.best.items()
-                    if s.status == GOOD and (*track.place, r) in damaged
-                ],
             }
             if parts := [f"{numbered('sector', rs)} {fault}" for fault, rs in faults.items() if rs]:
                 source = self._source(track)
@@ -146,6 +141,15 @@ class Findings:
             verdict = "Lost from the image" if lost else "Not in the image, and no loss"
             yield f"{verdict}: {describe_places(places)}: {reason}"
 
+    def _crossed_sides(self) -> Iterator[str]:
+        """Only a given format can tell, since Commodore's sides are crossed by design."""
+        known = self._plan.facts.geometry
+        heads: dict[int, set[int]] = defaultdict(set)
+        for track in self._expected:
+            heads[track.side].update(sector.h for sector in track.sectors)
+        if known and heads[0] == {known.id_head(1)} != heads[1] == {known.id_head(0)}:
+            yield f"The IDs show that the sides are the other way round than in {known.name}"
+
     # Notes
 
     def _size(self) -> Iterator[str]:
@@ -159,7 +163,8 @@ class Findings:
             for place, track in self._tracks.items()
         )
         most_of_it = MANY_CYLINDERS <= max(map(len, captured.values())) < end
-        if not guessed or self._lost or blank or most_of_it:
+        has_gaps = len(self._expected) < len(self._plan.tracks)
+        if not guessed or self._lost or blank or most_of_it or has_gaps:
             size = f"{counted(end, 'cylinder')} and {counted(len(extent.ends), 'side')}"
             has = "seems to have" if guessed else "has"
             yield f"The disk {has} {size}, going by {extent.source}"

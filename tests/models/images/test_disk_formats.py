@@ -13,7 +13,7 @@ from fluxmodels.images.opening import is_sector_image
 from support.cli import assert_refused, fluxbench
 from support.flux_files import saved
 
-MINE = "[my.disk]\ncylinders = 3\nsides = 2\nsectors = 5\nsector_bytes = 1024\n"
+MINE = "[my.disk]\ncylinders = 3\nsides = 2\nsectors = '5'\nsector_bytes = 1024\n"
 
 
 def trdos(disk_type):
@@ -119,7 +119,7 @@ def test_a_users_format(tmp_path):
         (MINE + "first_sector = 254", "last sector number"),
         (MINE + "layout = 'amiga'", "512 bytes"),
         (MINE + "tracks.'9.0'.sectors = 1", "no track 9.0"),
-        (MINE.replace("= 5", "= 6"), "a revolution at 250 kbit/s"),
+        (MINE.replace("'5'", "6"), "a revolution at 250 kbit/s"),
         (MINE.replace("1024", "[1024, 512]"), "2 sizes"),
     ],
 )
