@@ -14,7 +14,7 @@ import numpy as np
 
 from fluxmodels.errors import require_positive, require_range
 from fluxmodels.flux import NS_PER_MINUTE, Times
-from fluxmodels.medium.magnetization import Magnetization, Values
+from fluxmodels.medium.magnetization import FLUX_STEP, Magnetization, Values
 from fluxmodels.medium.presets import Medium
 from fluxmodels.medium.spindle import Rotation
 
@@ -24,9 +24,15 @@ _POINTS_PER_GRAIN = 8
 _FFT_POINTS = 16384
 # A pulse has fallen to 1e-4 of its height this far away.
 _MARGIN = 1024
+# Room at each end of a tile for the bias to move a pulse into.
+_EDGE = _POINTS_PER_PW50 + 2
 _TILE = _FFT_POINTS - 2 * _MARGIN
 # The angle is taken as a straight line over this time.
 _KNOT_NS = 8000
+# As on the real disk: the bias changes sign a few times in a revolution, and moves a pulse fully
+# only if the one before is this many pulse widths away.
+_BIAS_CYCLES = 5
+_BIAS_FULL_GAP = 2.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +76,8 @@ class Head:
         # The squares of a Lorentzian sum to pi / 4 of its width.
         grain_power = math.pi / 4 * _POINTS_PER_PW50 / _POINTS_PER_GRAIN
         self._grains = rng.normal(0, medium.noise / math.sqrt(grain_power), grains)
+        self._bias_points = medium.asymmetry * _POINTS_PER_PW50 if medium.noise else 0.0
+        self._bias_phase_rad = rng.uniform(0, math.tau)
         rated_um_per_ns = medium.circumference_um(0, 0) * medium.rpm / NS_PER_MINUTE
         self._volts_per_speed = 1e-3 * medium.peak_mv * circumference_um / rated_um_per_ns
         self._tiles: dict[int, Values] = {}
@@ -97,13 +105,13 @@ class Head:
         """The sum of the pulses over one tile, where a lone pulse is 1 high."""
         start = number * _TILE - _MARGIN
         angles, steps, spreads = self._track.steps_between(
-            (start + 1) / self._points, (start + _FFT_POINTS - 2) / self._points
+            (start + _EDGE) / self._points, (start + _FFT_POINTS - _EDGE) / self._points
         )
         heights = steps * (self._overlap / 2)
         for dropout in self._dropouts:
             inside = (angles - dropout.start_turns) % 1 * self._circumference_um < dropout.length_um
             heights[inside] *= 1 - dropout.depth
-        places = angles * self._points - start
+        places = angles * self._points - start + self._bias_shifts(angles, steps)
         grains = start // _POINTS_PER_GRAIN + np.arange(_FFT_POINTS // _POINTS_PER_GRAIN)
         # Impulses on every nth point have the spectrum of those points alone, repeated.
         noise = np.fft.fft(self._grains[grains % len(self._grains)])
@@ -114,6 +122,15 @@ class Head:
             impulses = _impulses(places[alike], heights[alike])
             spectrum += np.fft.rfft(impulses) * _lorentzian_spectrum(spread)
         return np.fft.irfft(spectrum)[_MARGIN:-_MARGIN]
+
+    def _bias_shifts(self, angles: Values, steps: Values) -> Values:
+        """In points. Pulses of one polarity come early, and those of the other late."""
+        reversal = np.abs(steps) >= FLUX_STEP
+        gaps = np.diff(angles[reversal], prepend=-np.inf) * self._points / _POINTS_PER_PW50
+        bias = np.sin(math.tau * _BIAS_CYCLES * angles[reversal] + self._bias_phase_rad)
+        shifts = np.zeros(len(steps))
+        shifts[reversal] = self._bias_points * bias * np.minimum(gaps / _BIAS_FULL_GAP, 1) ** 2
+        return shifts * np.sign(steps)
 
 
 def _impulses(places: Values, heights: Values) -> Values:

@@ -11,7 +11,7 @@ Values = NDArray[np.float64]
 # Smaller steps are far below the noise; keeping them would grow a track with every rewrite.
 _LEAST_STEP = 0.005
 # A full reversal is a step of 2, and the edge of a blank stretch a step of 1.
-_FLUX_STEP = 0.75
+FLUX_STEP = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Magnetization:
 
     @property
     def reversals(self) -> Values:
-        return self.angles[np.abs(self.levels - np.roll(self.levels, 1)) >= _FLUX_STEP]
+        return self.angles[np.abs(self.levels - np.roll(self.levels, 1)) >= FLUX_STEP]
 
     def steps_between(self, start: float, stop: float) -> tuple[Values, Values, Values]:
         """Angle, height and spread of each step in an arc, which may pass the index."""

@@ -20,10 +20,12 @@ class Medium:
     peak_mv:        its height on cylinder 0 of side 0, at `rpm`.
     saturation_ma:  the least current that switches the whole coating.
     erase_gap_um:   how far the erase gap trails the write gap.
-    noise:          r.m.s. noise of the coating, as a share of a lone pulse.
+    noise:          r.m.s. noise of the coating, as a share of a lone pulse. At 0 the coating is
+                    ideal, and has no `asymmetry` either.
     broadening:     share by which pulses widen for each further `saturation_ma` of current.
     fringe:         share of the old recording that a write leaves at the track's edges.
     erase_keep:     what the erase gap leaves of an older recording.
+    asymmetry:      the most that the coating's bias moves a pulse, as a share of `pw50_um`.
     """
 
     name: str
@@ -40,11 +42,12 @@ class Medium:
     broadening: float = 0.03
     fringe: float = 0.05
     erase_keep: float = 0.02
+    asymmetry: float = 0.036
 
     def __post_init__(self) -> None:
         for name in ("cylinders", "rpm", "pitch_mm", "track_width_um", "peak_mv", "saturation_ma"):
             require_positive(name, getattr(self, name))
-        for name in ("noise", "broadening", "fringe", "erase_keep"):
+        for name in ("noise", "broadening", "fringe", "erase_keep", "asymmetry"):
             require_range(name, getattr(self, name), 0, 1)
         require_range("pw50_um", self.pw50_um, 0.2, 100)
         require_range("erase_gap_um", self.erase_gap_um, 0, 10_000)
