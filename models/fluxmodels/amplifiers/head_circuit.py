@@ -15,7 +15,9 @@ from fluxmodels.medium.current import HeadCurrent, Slew
 
 # These span the intervals of FM and MFM at every floppy rate, with pre-compensation.
 _INTERVALS_NS = (1000, 1750, 2250, 3000, 4000, 6000, 8000)
-_STEPS = 2000
+_STEP_NS = 4
+_FEWEST_STEPS = 100
+_MOST_STEPS = 4000
 _MOST_ROUNDS = 40
 _PERIODIC_WITHIN = 1e-4
 
@@ -89,17 +91,18 @@ class HeadCircuit:
         require_positive("write_ma", write_ma)
         require_range("swing_v", swing_v, 1e-3, math.inf)
         require_positive("interval_ns", interval_ns)
+        steps = min(max(round(interval_ns / _STEP_NS), _FEWEST_STEPS), _MOST_STEPS)
+        times_ns = np.linspace(0, interval_ns, steps + 1)
         # A current in half of the turns acts like half of that current in all of them.
-        drive_a, step_s = 0.5e-3 * write_ma, 1e-9 * interval_ns / _STEPS
+        drive_a = 0.5e-3 * write_ma
         start = np.array([-drive_a, 0.0])
         for _ in range(_MOST_ROUNDS):
-            states = self._follow(start, drive_a, swing_v, step_s)
+            states = self._follow(start, drive_a, swing_v, times_ns)
             # The wave is periodic when each reversal ends opposite to where it began.
             mismatch = start + states[-1]
             if (np.abs(mismatch) < _PERIODIC_WITHIN * np.abs(states).max(axis=0)).all():
                 break
             start = start - mismatch / 2
-        times_ns = np.linspace(0, interval_ns, _STEPS + 1)
         return Reversal(times_ns, 2e3 * states[:, 0], states[:, 1])
 
     def driven(self, current: HeadCurrent, swing_v: float) -> HeadCurrent:
@@ -111,13 +114,14 @@ class HeadCircuit:
     def _damping_siemens(self) -> float:
         return 1 / self.damping_ohm if self.damping_ohm else 0.0
 
-    def _follow(self, start: Samples, drive_a: float, swing_v: float, step_s: float) -> Samples:
-        """The amperes and volts of the winding at each step, while the driver sinks `drive_a`."""
+    def _follow(self, start: Samples, drive_a: float, swing_v: float, times_ns: Times) -> Samples:
+        """The amperes and volts of the winding at even times, while the driver sinks `drive_a`."""
         ohm, henry, farad, siemens = self.r_ohm, self.l_henry, self.c_farad, self._damping_siemens
+        step_s = 1e-9 * float(times_ns[1])
         rates = [[-ohm / henry, 1 / henry, 0], [-1 / farad, -siemens / farad, drive_a / farad]]
         to_amps, to_volts, _ = expm(np.array([*rates, [0, 0, 0]]) * step_s).tolist()
         states = [start.tolist()]
-        for _ in range(_STEPS):
+        for _ in range(len(times_ns) - 1):
             amps, volts = states[-1]
             next_amps = to_amps[0] * amps + to_amps[1] * volts + to_amps[2]
             next_volts = to_volts[0] * amps + to_volts[1] * volts + to_volts[2]

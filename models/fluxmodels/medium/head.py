@@ -77,7 +77,6 @@ class Head:
         grain_power = math.pi / 4 * _POINTS_PER_PW50 / _POINTS_PER_GRAIN
         self._grains = rng.normal(0, medium.noise / math.sqrt(grain_power), grains)
         self._bias_points = medium.asymmetry * _POINTS_PER_PW50 if medium.noise else 0.0
-        self._bias_phase_rad = rng.uniform(0, math.tau)
         rated_um_per_ns = medium.circumference_um(0, 0) * medium.rpm / NS_PER_MINUTE
         self._volts_per_speed = 1e-3 * medium.peak_mv * circumference_um / rated_um_per_ns
         self._tiles: dict[int, Values] = {}
@@ -127,7 +126,7 @@ class Head:
         """In points. Pulses of one polarity come early, and those of the other late."""
         reversal = np.abs(steps) >= FLUX_STEP
         gaps = np.diff(angles[reversal], prepend=-np.inf) * self._points / _POINTS_PER_PW50
-        bias = np.sin(math.tau * _BIAS_CYCLES * angles[reversal] + self._bias_phase_rad)
+        bias = np.cos(math.tau * _BIAS_CYCLES * angles[reversal])
         shifts = np.zeros(len(steps))
         shifts[reversal] = self._bias_points * bias * np.minimum(gaps / _BIAS_FULL_GAP, 1) ** 2
         return shifts * np.sign(steps)
