@@ -11,7 +11,11 @@ MAX_TOML_BYTES = 1 << 20
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """Takes a byte-order mark, UTF-16, any line ends, and a legacy code page in comments."""
+    return parse_toml(path, read_toml_text(path))
+
+
+def read_toml_text(path: Path) -> str:
+    """Takes a byte-order mark, UTF-16, any line ends, and the Western code page of Windows."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_TOML_BYTES + 1)
@@ -20,8 +24,15 @@ def read_toml(path: Path) -> dict[str, Any]:
     if len(content) > MAX_TOML_BYTES:
         raise InputError(f"{path}: larger than {MAX_TOML_BYTES} bytes")
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     try:
-        return tomllib.loads("\n".join(text.splitlines()))
+        text = content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeError:
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return "\n".join(text.splitlines())
+
+
+def parse_toml(path: Path, text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from error

@@ -38,4 +38,6 @@ def worst_errors(output, step_ns, analysis, node):
     radians_per_ns = 2e-9 * np.pi * hz[band]
     spectrum = np.exp(-1j * np.outer(radians_per_ns, step_ns * np.arange(len(output)))) @ output
     ratio = spectrum / analysis[f"v({node})"][band]
-    return np.abs(20 * np.log10(np.abs(ratio))).max(), np.abs(np.angle(ratio) / radians_per_ns).max()
+    return np.abs(20 * np.log10(np.abs(ratio))).max(), np.abs(
+        np.angle(ratio) / radians_per_ns
+    ).max()
