@@ -38,11 +38,11 @@ class Medium:
     peak_mv: float
     saturation_ma: float
     erase_gap_um: float
-    noise: float = 0.04
+    noise: float = 0.012
     broadening: float = 0.03
     fringe: float = 0.05
     erase_keep: float = 0.02
-    asymmetry: float = 0.036
+    asymmetry: float = 0.037
 
     def __post_init__(self) -> None:
         for name in ("cylinders", "rpm", "pitch_mm", "track_width_um", "peak_mv", "saturation_ma"):
@@ -88,7 +88,7 @@ _COLUMNS = (
 )  # fmt: skip
 _TABLE = (
     ("8-dd",    77, 360, (91.754, 89.638), 25.4 / 48, 300, 4.0, 3.0, 3.0, 900),
-    ("5.25-dd", 40, 300, (57.150, 55.033), 25.4 / 48, 300, 4.3, 2.5, 3.0, 850),
+    ("5.25-dd", 40, 300, (57.150, 55.033), 25.4 / 48, 300, 3.9, 2.5, 3.0, 850),
     ("5.25-qd", 80, 300, (57.150, 55.033), 25.4 / 96, 155, 4.2, 2.0, 3.0, 850),
     ("5.25-hd", 80, 360, (57.150, 55.033), 25.4 / 96, 155, 2.6, 2.0, 2.5, 585),
     ("3.5-dd",  80, 300, (39.500, 38.000), 0.1875,    115, 2.9, 2.0, 3.0, 350),

@@ -29,7 +29,7 @@ _INNER_SHARE = 44 / 80
 
 def read_board(path: Path) -> BoardDesign:
     file = LocatedToml(path)
-    settings = [(name,) for name in (*_REQUIRED, *_OPTIONAL, *_TABLES, "temperature_c")]
+    settings: list[Key] = [(name,) for name in (*_REQUIRED, *_OPTIONAL, *_TABLES, "temperature_c")]
     settings += [("medium", name) for name in ("preset", *_MEDIUM_KEYS)]
     settings += [("tolerances", name) for name in _TOLERANCES_PERCENT]
     if file.get(("amplifier",)) is None:
@@ -85,14 +85,15 @@ def _assumed_values(
     """Those of the board that the whole drive has at this rate."""
     part = amplifier_for(design.amplifier, code=design.code, rate_kbps=design.rate_kbps)
     chosen = part.components_for(design.highest_hz)
-    return {
-        key: part.pins[key[-1]]
-        if parameter is None
-        else getattr(chosen[key[0]], key[-1])
-        if key[0] in NETWORKS
-        else chosen.get(key[-1], parameter.default)
-        for key, parameter in parameters.items()
-    }
+    values = {}
+    for key, parameter in parameters.items():
+        if key[0] in NETWORKS:
+            values[key] = getattr(chosen[key[0]], key[-1])
+        else:
+            values[key] = (
+                chosen.get(key[-1], parameter.default) if parameter else part.pins[key[-1]]
+            )
+    return values
 
 
 def _value(

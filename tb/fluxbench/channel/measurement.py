@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -97,9 +97,8 @@ def measure_unit(design: BoardDesign, variation: Variation) -> UnitMeasurement:
 
 def small_signal_stages(amplifier: Amplifier) -> dict[str, Filter]:
     path = amplifier.read_path(DEFAULT_STEP_NS)
-    stages = {"head": path.head, **path.stages}
-    linear = {name: getattr(stage, "linear", stage) for name, stage in stages.items()}
-    return {name: stage for name, stage in linear.items() if stage is not None}
+    stages: dict[str, Any] = {"head": path.head, **path.stages}
+    return {name: getattr(stage, "linear", stage) for name, stage in stages.items() if stage}
 
 
 def track_timing(written_ns: Times, pulses_ns: Times, window_ns: float) -> TrackTiming:

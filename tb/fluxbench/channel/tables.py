@@ -15,7 +15,7 @@ class ResultTable(NamedTuple):
 
 def title(document: Json) -> str:
     signal = f"{document['code'].upper()} at {document['rate_kbps']:g} kbit/s"
-    return f"{document['amplifier'].upper()} on a {document['medium']} disk, {signal}"
+    return f"{document['amplifier'].upper()} on the {document['medium']} medium, {signal}"
 
 
 def format_text(document: Json) -> str:
@@ -24,9 +24,8 @@ def format_text(document: Json) -> str:
         widths = [max(map(len, column)) for column in zip(*table.rows, strict=True)]
         lines += ["", table.title]
         lines += ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in table.rows]
-    assumed = [_value(each) for each in document["values"] if each["line"] is None]
-    if assumed:
-        lines += ["", "Not in the file, so assumed: " + ", ".join(map(" ".join, assumed))]
+    if assumed := [_value(each) for each in document["values"] if each["line"] is None]:
+        lines += ["", "Not in the file, so assumed", *(f"  {k} = {value}" for k, value in assumed)]
     return "\n".join([*lines, "", *findings(document), verdict(document)])
 
 
@@ -39,8 +38,8 @@ def findings(document: Json) -> list[str]:
     lines = [_broken(rating) for rating in document["ratings"] if rating["broken"]]
     if misread := [_track_name(track) for track in document["tracks"] if not track["reads"]]:
         lines.append(
-            f"Misreads: pulses are lost, added or outside their windows on track {', '.join(misread)}"
-            f", first seen {_conditions(document['worst_margin_at'])}."
+            f"Misreads: pulses are lost, added or outside their windows, for example "
+            f"{_conditions(document['worst_margin_at'])}. Tracks: {', '.join(misread)}."
         )
     return lines
 

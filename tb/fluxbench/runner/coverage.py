@@ -3,7 +3,6 @@
 The plan is every `Cover` in the module benches/<part>/coverage.py.
 """
 
-import csv
 import importlib
 import importlib.util
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
@@ -11,7 +10,6 @@ from dataclasses import dataclass
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint, coverage_db, coverage_section
 
-from fluxbench.runner.datasheet import package_folder
 from fluxbench.runner.result import Result
 from fluxbench.runner.run import Run
 
@@ -97,10 +95,6 @@ def count_bins(part: str, package: str, results: Sequence[Result], *, due: bool)
 
 
 def _plan(package: str) -> list[tuple[str, str, str]]:
-    table = package_folder(package) / "coverage.csv"
-    if table.exists():
-        with table.open(newline="", encoding="utf-8-sig") as file:
-            return [(r["point"], r["bin"], r["excluded"]) for r in csv.DictReader(file, restval="")]
     if importlib.util.find_spec(f"{package}.coverage") is None:
         return []
     declared = vars(importlib.import_module(f"{package}.coverage")).values()

@@ -28,7 +28,7 @@ def test_the_voltage_is_a_sum_of_lorentzians_through_the_index():
     disk = Disk(QUIET)
     disk.load(0, 0, Flux(reversals_ns, duration_ns=200e6))
     times_ns = np.arange(-2e6, 2e6, 777.7)
-    half_width_ns = 0.5 * 4.3 / (2 * np.pi * 57.15e3 / 200e6)
+    half_width_ns = 0.5 * 3.9 / (2 * np.pi * 57.15e3 / 200e6)
     near_ns = np.r_[reversals_ns[-600:] - 200e6, reversals_ns[:600]]
     pulses = 1 / (1 + ((times_ns[:, None] - near_ns) / half_width_ns) ** 2)
     expected_v = 2.5e-3 * pulses @ (-1.0) ** np.arange(1200)
@@ -51,7 +51,7 @@ def test_resolution_follows_the_secant_law(cylinder):
     ("name", "rpm", "last", "outer_mm", "inner_mm", "pw50_um", "peak_mv", "width_um"),
     [
         ("8-dd", 360, 76, 91.754, 49.42, 4.0, 3.0, 300),
-        ("5.25-dd", 300, 39, 57.15, 34.40, 4.3, 2.5, 300),
+        ("5.25-dd", 300, 39, 57.15, 34.40, 3.9, 2.5, 300),
         ("5.25-qd", 300, 79, 57.15, 34.13, 4.2, 2.0, 155),
         ("5.25-hd", 360, 79, 57.15, 34.13, 2.6, 2.0, 155),
         ("3.5-dd", 300, 79, 39.5, 23.19, 2.9, 2.0, 115),
@@ -95,7 +95,7 @@ def test_the_noise_of_the_coating_repeats_each_revolution_and_differs_between_tr
     times_ns = np.arange(0, 20e6, 500)
     head = Disk("5.25-dd").head(0, 0)
     noise_v = head(times_ns)
-    assert noise_v.std() == pytest.approx(0.04 * 2.5e-3, rel=0.04)
+    assert noise_v.std() == pytest.approx(0.012 * 2.5e-3, rel=0.04)
     np.testing.assert_allclose(head(times_ns + 200e6), noise_v, rtol=0, atol=0.02 * noise_v.std())
     for other in (Disk("5.25-dd").head(0, 1), Disk("5.25-dd", seed=1).head(0, 0)):
         assert abs(np.corrcoef(noise_v, other(times_ns))[0, 1]) < 0.1
@@ -119,3 +119,18 @@ def test_wobble_moves_a_pulse_and_a_stopped_disk_gives_nothing():
     assert peak_ns == pytest.approx(50e6 - 0.01 / (2 * np.pi * 5e-9), abs=200)
     assert peak_ns == pytest.approx(spindle.times_at(np.array([0.25]))[0], abs=100)
     assert not disk.head(0, 0, lambda times: np.full_like(times, 0.25))(times_ns).any()
+
+
+@pytest.mark.parametrize(("revolutions", "bias"), [(0.0, 1), (0.05, 0), (0.1, -1)])
+def test_the_bias_moves_the_two_polarities_apart(revolutions, bias):
+    disk = Disk(replace(PRESETS["5.25-dd"], noise=1e-9, asymmetry=0.2))
+    disk.load(0, 0, Flux(np.arange(0, 200e6, 20e3), duration_ns=200e6))
+    near_ns = np.arange(-2e3, 2e3, 5)
+    head = disk.head(0, 0)
+    late_ns = [
+        near_ns[np.abs(head(revolutions * 200e6 + written_ns + near_ns)).argmax()]
+        for written_ns in (0, 20e3)
+    ]
+    shift_ns = bias * 0.2 * 3.9 / (2 * np.pi * 57.15e3 / 200e6)
+    # A peak is found only to the nearest point of the head's grid.
+    assert late_ns == pytest.approx([shift_ns, -shift_ns], abs=60)

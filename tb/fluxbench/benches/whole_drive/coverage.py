@@ -1,15 +1,43 @@
-"""Turns each prediction that came true into hits in coverage.csv."""
+"""The coverage plan, and the subscriber that samples it for each prediction that came true."""
 
 from pyuvm import uvm_component, uvm_subscriber
 
 from fluxbench.benches.whole_drive.observations import Prediction, SectorReadBack
+from fluxbench.runner.coverage import Cover
 from fluxbench.runner.run import Run
+from fluxmodels.amplifiers import AMPLIFIERS
 from fluxmodels.images import Geometry
 
+_SIGNALS = ("fm 125", "fm 250", "mfm 250", "mfm 500")
 _ZONES = ("outer", "middle", "inner")
 
+WRITTEN_THROUGH = Cover("written through", AMPLIFIERS, _SIGNALS)
+READ_THROUGH = Cover("read through", AMPLIFIERS, _SIGNALS)
+INTERCHANGE = Cover("interchange", AMPLIFIERS, AMPLIFIERS, joint=" to ")
+ZONE = Cover("zone", _ZONES)
+SIDE = Cover("side", (0, 1))
+DRIVE_TYPE = Cover("drive type", range(16))
+PRECOMPENSATION = Cover(
+    "pre-compensation",
+    ("mfm", "fm"),
+    ("off", "on"),
+    excluded={"fm on": "The Am9582 does not pre-compensate FM"},
+)
+DATA_MARK = Cover("data mark", ("fm", "mfm"), ("normal", "deleted"))
+FAULT = Cover(
+    "fault",
+    (
+        *("protected", "deselected", *(f"brown-out {part}" for part in AMPLIFIERS)),
+        *("power off", "power lost in a write", "ejected", "unformatted track"),
+        *("rewritten at another speed", "damaged mark", "damaged mark dumped"),
+        *("dropout", "wrong erase type"),
+        *(f"interference rejected by {part}" for part in AMPLIFIERS),
+        *(f"swamped by {port}" for port in ("supply", "common mode", "other head")),
+    ),
+)
 
-class Coverage(uvm_subscriber):
+
+class CoverageCollector(uvm_subscriber):
     """A way of writing counts only once a sector written so has been read back."""
 
     def __init__(self, name: str, parent: uvm_component, run: Run, geometry: Geometry) -> None:
@@ -19,22 +47,19 @@ class Coverage(uvm_subscriber):
 
     def write(self, prediction: Prediction) -> None:
         for fault in prediction.faults:
-            self._run.cover("fault", fault)
+            FAULT.sample(self._run, fault)
         if prediction.read_back:
-            for point, name in self._bins(prediction.read_back).items():
-                self._run.cover(point, name)
+            self._sample(prediction.read_back)
 
-    def _bins(self, read_back: SectorReadBack) -> dict[str, str]:
-        geometry, written_with = self._geometry, read_back.written_with
-        signal = f"{geometry.code} {geometry.rate_kbps}"
-        cylinder, side = read_back.track
-        return {
-            "written through": f"{written_with.amplifier} {signal}",
-            "read through": f"{read_back.amplifier} {signal}",
-            "interchange": f"{written_with.amplifier} to {read_back.amplifier}",
-            "zone": _ZONES[len(_ZONES) * cylinder // geometry.cylinders],
-            "side": str(side),
-            "drive type": str(written_with.drive_type),
-            "pre-compensation": f"{geometry.code} {'on' if written_with.precompensated else 'off'}",
-            "data mark": f"{geometry.code} {'deleted' if read_back.deleted else 'normal'}",
-        }
+    def _sample(self, read_back: SectorReadBack) -> None:
+        run, geometry, written = self._run, self._geometry, read_back.written_with
+        code, (cylinder, side) = str(geometry.code), read_back.track
+        signal = f"{code} {geometry.rate_kbps}"
+        WRITTEN_THROUGH.sample(run, written.amplifier, signal)
+        READ_THROUGH.sample(run, read_back.amplifier, signal)
+        INTERCHANGE.sample(run, written.amplifier, read_back.amplifier)
+        ZONE.sample(run, _ZONES[len(_ZONES) * cylinder // geometry.cylinders])
+        SIDE.sample(run, side)
+        DRIVE_TYPE.sample(run, written.drive_type)
+        PRECOMPENSATION.sample(run, code, "on" if written.precompensated else "off")
+        DATA_MARK.sample(run, code, "deleted" if read_back.deleted else "normal")

@@ -7,7 +7,7 @@ from typing import Any
 from pyuvm import ConfigDB, uvm_component, uvm_env, uvm_root, uvm_test
 
 from fluxbench.benches.whole_drive.controller_agent import ControllerAgent
-from fluxbench.benches.whole_drive.coverage import Coverage
+from fluxbench.benches.whole_drive.coverage import CoverageCollector
 from fluxbench.benches.whole_drive.host_agent import HostAgent
 from fluxbench.benches.whole_drive.medium_monitor import MediumMonitor
 from fluxbench.benches.whole_drive.scoreboard import Scoreboard
@@ -51,7 +51,7 @@ class DriveEnvironment(uvm_env):
         self.medium = MediumMonitor("medium", self, drive.carriage)
         self.sequencer = VirtualSequencer("sequencer", self, geometry, self._run.rng)
         self.scoreboard = Scoreboard("scoreboard", self, drive.design)
-        self.coverage = Coverage("coverage", self, self._run, geometry)
+        self.coverage = CoverageCollector("coverage", self, self._run, geometry)
 
     def connect_phase(self) -> None:
         self.sequencer.host = self.host.sequencer

@@ -1,13 +1,16 @@
 """Directed scenarios in which something is wrong."""
 
+from dataclasses import replace
 from typing import Any
 
 from fluxbench.benches.whole_drive import requests as ask
 from fluxbench.benches.whole_drive import sequences as do
 from fluxbench.benches.whole_drive.environment import TOP, build_drive, run_scenario, short_tracks
+from fluxbench.benches.whole_drive.reference import SWAMPING
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
 from fluxbench.whole_drive.assembly import SUPPLY_V
+from fluxbench.whole_drive.attached_heads import InterferenceLevels
 from fluxbench.whole_drive.design import DriveDesign
 from fluxmodels.amplifiers import AMPLIFIERS
 
@@ -62,4 +65,23 @@ async def wrong_erase_type(dut: Any, run: Run) -> None:
     design = DriveDesign(short_tracks("ibm.1440", 2, gap3_bytes=24), "bh6626fs", fwsel=8)
     script: list[do.Step] = [do.Start(), do.FormatTrack(), do.WriteSector(1), do.ReadSector(2)]
     script += [do.PowerLoss(drive_type=12), do.WriteSector(1), do.ReadTrack()]
+    await run_scenario(build_drive(dut, run, design), run, script)
+
+
+@case(TOP, cost_s=15, timeout_ms=4500, regression=True)
+async def interference(dut: Any, run: Run) -> None:
+    """Each amplifier reads the weakest track through all three kinds of interference at once.
+
+    Then each kind in turn is made far too strong, to show that it does reach the signal.
+    """
+    design = DriveDesign(short_tracks("ibm.720", 1), "bh6626fs")
+    noisy_board = InterferenceLevels(supply_vpp=0.1, common_mode_vpp=0.1, other_head_gain=1)
+    script: list[do.Step] = [do.Start()]
+    for side in (0, 1):
+        script += [do.Seek(79, side), do.FormatTrack(precompensate=True)]
+    script += [ask.Interfere(noisy_board)]
+    for part in AMPLIFIERS:
+        script += [ask.FitAmplifier(part), do.ReadSector(1)]
+    for name, level in vars(SWAMPING).items():
+        script += [ask.Interfere(replace(noisy_board, **{name: level})), do.ReadSector(1)]
     await run_scenario(build_drive(dut, run, design), run, script)

@@ -45,6 +45,8 @@ class _HostDriver(Driver):
                 drive.strap(drive_type)
             case ask.FitAmplifier(part):
                 drive.change_amplifier(part)
+            case ask.Interfere(levels):
+                drive.analog.interfere(levels)
             case ask.Insert(label, protected):
                 blank = Disk(drive.design.medium, seed=drive.seed + len(self._disks))
                 drive.insert(self._disks.setdefault(label, blank), write_protected=protected)

@@ -19,6 +19,7 @@ from fluxbench.benches.whole_drive.observations import (
     WriteConditions,
 )
 from fluxbench.whole_drive.assembly import RESET_V
+from fluxbench.whole_drive.attached_heads import InterferenceLevels
 from fluxbench.whole_drive.design import DriveDesign
 from fluxbench.whole_drive.sector_controller import CommandResult, Status
 from fluxbench.whole_drive.track_format import TrackFormat
@@ -27,6 +28,8 @@ from fluxmodels.tracks import SectorSpec
 # Below the lowest level at which any of the three datasheets lets its part write.
 _NO_WRITE_V = 3.6
 _SWFIL_TRACK = 44
+# Even 62 dB of rejection leaves more of each of these than an inner track's signal.
+SWAMPING = InterferenceLevels(supply_vpp=4, common_mode_vpp=6, other_head_gain=2000)
 _STATUS_AFTER = {
     "dropout": Status.BAD_CRC,
     "power lost in a write": Status.BAD_CRC,
@@ -54,6 +57,7 @@ class Reference:
         self._selected = self._ready = self._cut_is_due = False
         self._cylinder: int | None = None
         self._side = 0
+        self._interference = InterferenceLevels()
         self._spindle_share = 1.0
 
     def predict(self, request: ask.Request) -> list[Prediction]:
@@ -85,6 +89,8 @@ class Reference:
                 self._design = replace(self._design, fwsel=drive_type)
             case ask.FitAmplifier(part):
                 self._design = replace(self._design, amplifier=part)
+            case ask.Interfere(levels):
+                self._interference = levels
             case ask.Insert():
                 self._disk = request
             case ask.Remove():
@@ -160,6 +166,9 @@ class Reference:
         if stored is None:
             yield Prediction(CommandResult(Status.NO_ID), ("unformatted track",))
             return
+        if swamped := self._swamped_by:
+            yield Prediction(CommandResult(Status.NO_ID), swamped)
+            return
         rescued = stored.damage == "damaged mark" and request.dump
         if stored.damage and not rescued:
             status = _STATUS_AFTER[stored.damage]
@@ -169,6 +178,8 @@ class Reference:
             return
         shares = {each.written_with.spindle_share for each in self._sectors.values()}
         faults = {"damaged mark dumped": rescued, "rewritten at another speed": len(shares) > 1}
+        rejected = all(vars(self._interference).values())
+        faults[f"interference rejected by {self._design.amplifier}"] = rejected
         sector = stored.sector
         yield Prediction(DataField(False, sector.data))
         yield Prediction(
@@ -187,7 +198,7 @@ class Reference:
         return Prediction(CommandResult(Status.NO_ID))
 
     def _findable(self, r: int) -> _Stored | None:
-        stored = self._sectors.get(r)
+        stored = None if self._swamped_by else self._sectors.get(r)
         return stored if stored and stored.damage != "wrong erase type" else None
 
     def _damage(self, r: int, damage: str) -> None:
@@ -204,6 +215,17 @@ class Reference:
         return WriteConditions(
             design.amplifier, design.drive_type, precompensated, self._spindle_share
         )
+
+    @property
+    def _swamped_by(self) -> tuple[str, ...]:
+        """Why no field can be read. Weaker interference must do no harm."""
+        levels = self._interference
+        ports = {
+            "supply": levels.supply_vpp >= SWAMPING.supply_vpp,
+            "common mode": levels.common_mode_vpp >= SWAMPING.common_mode_vpp,
+            "other head": levels.other_head_gain >= SWAMPING.other_head_gain,
+        }
+        return tuple(f"swamped by {port}" for port, holds in ports.items() if holds)
 
     @property
     def _obstacles(self) -> tuple[str, ...]:

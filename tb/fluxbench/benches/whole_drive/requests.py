@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fluxbench.whole_drive.attached_heads import InterferenceLevels
 from fluxmodels.tracks import SectorSpec
 
 
@@ -38,6 +39,11 @@ class Strap(HostRequest):
 @dataclass(frozen=True)
 class FitAmplifier(HostRequest):
     part: str
+
+
+@dataclass(frozen=True)
+class Interfere(HostRequest):
+    levels: InterferenceLevels
 
 
 @dataclass(frozen=True)
