@@ -32,7 +32,7 @@ def read_circuit(stages: Mapping[str, Filter]) -> Iterator[str]:
         yield f"E_{name}_in {name}_in 0 {before} 0 1"
         yield from _network(name, stage) if isinstance(stage, NetworkFilter) else _chip(name, stage)
         before = name
-    yield from ("", ".ac dec 20 10k 10meg", f".print ac vdb({before}) vp({before})")
+    yield from ("", ".ac dec 50 10k 10meg", f".print ac vdb({before}) vp({before})")
 
 
 def write_circuit(

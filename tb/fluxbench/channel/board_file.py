@@ -45,7 +45,7 @@ def read_board(path: Path) -> BoardDesign:
     medium = _medium(file, settings)
     design = BoardDesign(
         amplifier=amplifier,
-        code=Code(_choice(file, ("code",), ("fm", "mfm")) if file.get(("code",)) else "mfm"),
+        code=Code(_choice(file, ("code",), ("fm", "mfm"), "mfm")),
         rate_kbps=_number(file, ("rate_kbps",), 0),
         medium=medium,
         precompensation_ns=_number(file, ("precompensation_ns",), 0),
@@ -135,7 +135,7 @@ def _medium(file: LocatedToml, known: Collection[Key]) -> Medium:
         return PRESETS[_choice(file, ("medium",), PRESETS)]
     file.require_known(("medium",), known)
     if file.get(("medium", "preset")) is None:
-        raise file.error(("medium",), f"[medium] lacks preset; it is one of {', '.join(PRESETS)}")
+        raise file.error(("medium",), f"[medium] lacks preset, one of {', '.join(PRESETS)}")
     preset = PRESETS[_choice(file, ("medium", "preset"), PRESETS)]
     keys: list[Key] = [("medium", name) for name in _MEDIUM_KEYS]
     changes: dict[str, Any] = {key[1]: _number(file, key, getattr(preset, key[1])) for key in keys}
@@ -151,11 +151,12 @@ def _inner_from_cylinder(file: LocatedToml, medium: Medium) -> int:
         return int(typed)
 
 
-def _choice(file: LocatedToml, key: Key, choices: Collection[str]) -> str:
+def _choice(file: LocatedToml, key: Key, choices: Collection[str], default: str = "") -> str:
     """Case, spaces and hyphens do not matter, so "SSI 34P570" will do."""
     with file.value_of(key) as typed:
+        text = default if typed is None else str(typed)
         for choice in choices:
-            if choice.replace("-", "") == re.sub(r"[\s_-]", "", str(typed).lower()):
+            if choice.replace("-", "") == re.sub(r"[\s_-]", "", text.lower()):
                 return choice
         raise InputError(f"is not one of {', '.join(choices)}")
 

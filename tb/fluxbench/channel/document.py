@@ -80,7 +80,7 @@ def _track(spread: Spread, track: MeasuredTrack) -> Json:
     timings = [unit.tracks[track] for unit in spread.units]
     return {
         **track._asdict(),
-        "reads": all(timing.errors_ns is not None for timing in timings),
+        "reads": all(timing.reads for timing in timings),
         "peak_shift_ns": _range(timing.peak_shift_ns for timing in timings),
         "margin_percent": _range(timing.margin_percent for timing in timings),
     }

@@ -35,9 +35,9 @@ class MeasuredTrack(NamedTuple):
 
 @dataclass(frozen=True)
 class TrackTiming:
-    """`errors_ns` is how late each pulse is, after the mean delay; None if any is lost or extra."""
+    """The defaults are those of a misread: a pulse is lost, added or outside its window."""
 
-    errors_ns: Times | None = None
+    reads: bool = False
     peak_shift_ns: float | None = None
     margin_percent: float = 0.0
 
@@ -120,7 +120,7 @@ def track_timing(written_ns: Times, pulses_ns: Times, window_ns: float) -> Track
     _, kinds = np.unique(np.c_[gaps[:-1], gaps[1:]], axis=0, return_inverse=True)
     shifts_ns = np.bincount(kinds.ravel(), errors_ns[1:-1]) / np.bincount(kinds.ravel())
     margin_percent = 100 * (1 - np.abs(errors_ns).max() / (window_ns / 2))
-    return TrackTiming(errors_ns, float(np.abs(shifts_ns).max()), float(margin_percent))
+    return TrackTiming(True, float(np.abs(shifts_ns).max()), float(margin_percent))
 
 
 def _tracks_to_measure(design: BoardDesign) -> list[MeasuredTrack]:

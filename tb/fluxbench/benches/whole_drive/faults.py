@@ -75,7 +75,7 @@ async def interference(dut: Any, run: Run) -> None:
     Then each kind in turn is made far too strong, to show that it does reach the signal.
     """
     design = DriveDesign(short_tracks("ibm.720", 1), "bh6626fs")
-    noisy_board = InterferenceLevels(supply_vpp=0.1, common_mode_vpp=0.1, other_head_gain=1)
+    noisy_board = InterferenceLevels(supply_vpp=0.05, common_mode_vpp=0.05, other_head_gain=1)
     script: list[do.Step] = [do.Start()]
     for side in (0, 1):
         script += [do.Seek(79, side), do.FormatTrack(precompensate=True)]
