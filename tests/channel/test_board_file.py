@@ -54,6 +54,7 @@ def test_a_network_has_only_the_parts_that_the_file_gives(tmp_path):
         (START + "[tolerances]\nresistors = 'gold'\n", 5, "not a tolerance"),
         (START + "[supplies]\nvdd_v = '-12V'\n", 5, "must be from 0 to 20"),
         (START + "temperature_c = 500\n", 4, "temperature_c is 500"),
+        (START + "components.logic_low_v = 5\n", 4, "logic_high_v is 3.4"),
         (START + "code = 'gcr'\n", 4, "not one of fm, mfm"),
         (START + "code = ''\n", 4, "not one of fm, mfm"),
         (START + "precompensation_ns = '3us'\n", 4, "half of the window"),

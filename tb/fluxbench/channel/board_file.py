@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from os.path import commonprefix
 from pathlib import Path
 from typing import Any, get_args
 
@@ -170,10 +171,11 @@ def _number(file: LocatedToml, key: Key, default: float) -> float:
 
 
 def _blaming(file: LocatedToml, keys: Collection[Key], build: Callable[[], Any]) -> Any:
-    """A model's refusal starts with the keyword at fault, which gives it a line."""
+    """A model's refusal starts with a keyword. The file's key that is most like it gets the blame."""
     try:
         with warnings.catch_warnings(action="ignore", category=RangeWarning):
             return build()
     except InputError as error:
-        culprits = (key for key in keys if str(error).startswith(f"{key[-1]} "))
-        raise file.error(next(culprits, ()), str(error)) from error
+        given = [key for key in keys if file.get(key) is not None]
+        culprit = max(given, key=lambda key: len(commonprefix([key[-1], str(error)])), default=())
+        raise file.error(culprit, str(error)) from error

@@ -15,6 +15,8 @@ from fluxbench.report.pages import write_page
 from fluxbench.report.plots import figure_to_svg
 
 _COLOURS = {"outer": "#0969da", "inner": "#bc4c00"}
+# Where both zones have one response, each line must still show.
+_LINES = {"outer": "-", "inner": "--"}
 
 
 def write_channel_page(path: Path, board_name: str, spread: Spread, document: Json) -> None:
@@ -52,7 +54,7 @@ def _response_plot(document: Json) -> str:
         for zone in _COLOURS:
             points = [point for point in document["response"] if point["zone"] == zone]
             khz = [point["frequency_hz"] / 1e3 for point in points]
-            _band(axes, zone, khz, [point[name] for point in points])
+            _band(axes, zone, khz, [point[name] for point in points], linestyle=_LINES[zone])
         axes.set(xscale="log", xlabel="frequency, kHz")
         axes.xaxis.set_major_formatter("{x:g}")
     gain.set(ylabel=f"gain, dB re 1 {document['gain_unit']}")
