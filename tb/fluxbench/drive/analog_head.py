@@ -56,7 +56,7 @@ class AnalogHead:
         chain, source = amplifier.read_chain(start_ns), self._carriage.source(place[1])
         while True:
             start_ns += BLOCK_NS
-            yield PulseBlock(chain.read(source, start_ns), start_ns)
+            yield PulseBlock(chain.read(source, start_ns), chain.now_ns)
 
     def write(self, place: Place, start_ns: float, stop_ns: float, pulses_ns: Times) -> None:
         written = SurfaceTrack((self._motion.spindle.turns(pulses_ns),))
