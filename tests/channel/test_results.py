@@ -1,5 +1,8 @@
 """The figures, against arithmetic and the datasheets."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -22,6 +25,14 @@ def results(folder, amplifier, text):
 
 def broken(document):
     return {rating["row"]: rating for rating in document["ratings"] if rating["broken"]}
+
+
+def test_the_document_has_every_public_key(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "public-names.md").read_text()
+    keys = re.search(r"(?m)^\| `channel` \| (`format`.*) \|", page)[1].replace("`", "").split()
+    document = results(tmp_path, "bh6626fs", "")
+    for outer, _, inner in (key.partition(".") for key in keys):
+        assert inner in document[outer][0] if inner else outer in document
 
 
 def test_peak_shift_follows_the_pattern_and_margin_the_worst_pulse():
