@@ -1,0 +1,1 @@
+"""Makes this folder win over the `examples` package that python-constraint installs."""
