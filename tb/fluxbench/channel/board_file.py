@@ -1,11 +1,11 @@
 """Reads a board file. Its components are the keywords of the amplifier's constructor."""
 
+import difflib
 import inspect
 import re
 import warnings
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from os.path import commonprefix
 from pathlib import Path
 from typing import Any, get_args
 
@@ -171,11 +171,11 @@ def _number(file: LocatedToml, key: Key, default: float) -> float:
 
 
 def _blaming(file: LocatedToml, keys: Collection[Key], build: Callable[[], Any]) -> Any:
-    """A model's refusal starts with a keyword. The file's key that is most like it gets the blame."""
+    """A model's refusal starts with a keyword. The file's most similar key gets the blame."""
     try:
         with warnings.catch_warnings(action="ignore", category=RangeWarning):
             return build()
     except InputError as error:
-        given = [key for key in keys if file.get(key) is not None]
-        culprit = max(given, key=lambda key: len(commonprefix([key[-1], str(error)])), default=())
-        raise file.error(culprit, str(error)) from error
+        given = {key[-1]: key for key in keys if file.get(key) is not None}
+        similar = difflib.get_close_matches(str(error).split()[0], given, 1)
+        raise file.error(given[similar[0]] if similar else (), str(error)) from error
