@@ -1,5 +1,7 @@
 am9582/am9582.v
 am9582/am9582_clock_switch.v
+am9582/am9582_core.v
+am9582/am9582_debouncer.v
 am9582/am9582_encoder.v
 am9582/am9582_half_clock_output.v
 am9582/am9582_mark_detector.v

@@ -38,6 +38,13 @@ module am9582_encoder (
     always @(posedge wrclk or negedge asked)
         if (!asked) amf <= 0;
         else amf <= wg && (amf || last);
+
+`ifdef FLUXBENCH_CHECKERS
+    am9582_encoder_checker properties (
+        .wrclk(wrclk), .rst_n(rst_n), .wg(wg), .amc(amc), .amf(amf), .fm(fm), .triple(triple),
+        .mark(mark), .newest(cells[1:0])
+    );
+`endif
 endmodule
 
 `default_nettype wire

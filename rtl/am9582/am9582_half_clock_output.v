@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 `default_nettype none
 
-// The write side's front end: drives a pin on both edges of `clk`, a clock after `halves`.
+// Drives a pin on both edges of `clk`, a clock after `halves`.
 //
 // Only one of the two flip-flops changes at a time, so their XOR has no glitch.
 module am9582_half_clock_output (
@@ -14,9 +14,11 @@ module am9582_half_clock_output (
     reg for_fall;
     reg at_fall;
 
+    wire [1:0] next = {halves[1] ^ for_fall, ^{halves, for_fall}};
+
     always @(posedge clk or negedge rst_n)
         if (!rst_n) {at_rise, for_fall} <= 0;
-        else {at_rise, for_fall} <= {halves[1] ^ for_fall, ^{halves, for_fall}};
+        else {at_rise, for_fall} <= next;
 
     always @(negedge clk or negedge rst_n)
         if (!rst_n) at_fall <= 0;

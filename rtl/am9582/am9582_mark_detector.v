@@ -25,11 +25,12 @@ module am9582_mark_detector (
     reg [4:0] bits_seen;
     reg       like_mark;
     reg       found;
+    reg [1:0] expected;  // these two are a clock late, and a bit takes two clocks or more
+    reg       last;
 
     wire [3:0] position   = {~bits_seen[2:0], 1'b0};
     wire       comparing  = bit_valid && !found && (bits_seen != 0 || cells[0]);
-    wire       last       = bits_seen == (triple ? 5'd23 : 5'd7);
-    wire       is_mark    = like_mark && cells == mark[position +: 2];
+    wire       is_mark    = like_mark && cells == expected;
     wire       is_deleted = deleted && cells == DELETED_MARK[position +: 2];
     wire       dumping    = dump && bits_seen == 0;
     wire       hit        = armed && (dumping || (last && (is_mark || (or_deleted && is_deleted))));
@@ -37,6 +38,9 @@ module am9582_mark_detector (
     assign sync_ended = bits_seen != 0;
     assign delivering = found || (comparing && armed && dumping);
     assign timed_out  = comparing && last && !hit;
+
+    wire [2:0] lookup = {mark[position +: 2], bits_seen == (triple ? 5'd23 : 5'd7)};
+    always @(posedge clk) {expected, last} <= lookup;
 
     always @(posedge clk)
         if (!enable) begin

@@ -19,6 +19,7 @@ module am9582_rate_meter #(
     reg             last_span;
     reg             whole_span;  // the count began at the start of a span
     reg [WIDTH-1:0] count;
+    reg [WIDTH-1:0] to_go;       // a clock late, so it is 1 as `count` equals `clocks`
 
     always @(posedge ref_clk or negedge rst_n)
         if (!rst_n) cycles <= 0;
@@ -27,9 +28,7 @@ module am9582_rate_meter #(
     fluxbench_synchronizer crossing (.clk(clk), .rst_n(rst_n), .raw(cycles[5]), .synced(span));
 
     // Unrelated clocks make the count wander by one. Following that would shake the loop.
-    function moved(input [WIDTH-1:0] change);
-        moved = change[WIDTH-1:1] != 0 && change != {WIDTH{1'b1}};
-    endfunction
+    wire moved = to_go[WIDTH-1:2] != 0 || to_go[1:0] == 3;
 
     always @(posedge clk or negedge rst_n)
         if (!rst_n) begin
@@ -38,12 +37,13 @@ module am9582_rate_meter #(
             last_span  <= span;
             whole_span <= 1;
             valid      <= whole_span;
-            if (moved(count - clocks)) clocks <= count;
+            if (moved) clocks <= count;
         end
 
-    always @(posedge clk)
-        if (span != last_span || !whole_span) count <= 1;
-        else count <= count + 1;
+    always @(posedge clk) begin
+        count <= span != last_span || !whole_span ? 1 : count + 1;
+        to_go <= clocks - count;
+    end
 endmodule
 
 `default_nettype wire

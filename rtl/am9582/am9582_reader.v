@@ -10,7 +10,8 @@ module am9582_reader #(
     parameter WINDOW_BITS   = 12,
     parameter FRACTION_BITS = 1,
     parameter ERROR_BITS    = FRACTION_BITS + 2,
-    parameter PERIOD_BITS   = ERROR_BITS + 7
+    parameter PERIOD_BITS   = ERROR_BITS + 7,
+    parameter LEFT_BITS     = 0
 ) (
     input  wire                                   clk,
     input  wire                                   run,        // low for three clocks: reset
@@ -39,7 +40,7 @@ module am9582_reader #(
     output wire                                   error_valid,
     output wire signed [WINDOW_BITS+ERROR_BITS:0] error,
     output wire [WINDOW_BITS+PERIOD_BITS-1:0]     period,
-    output wire signed [WINDOW_BITS+1:0]          clocks_left
+    output wire signed [WINDOW_BITS+LEFT_BITS+1:0] clocks_left
 );
     wire cell_valid;
     wire cell_bit;
@@ -56,7 +57,7 @@ module am9582_reader #(
 
     dpll #(
         .WINDOW_BITS(WINDOW_BITS), .FRACTION_BITS(FRACTION_BITS),
-        .ERROR_BITS(ERROR_BITS), .PERIOD_BITS(PERIOD_BITS)
+        .ERROR_BITS(ERROR_BITS), .PERIOD_BITS(PERIOD_BITS), .LEFT_BITS(LEFT_BITS)
     ) loop (
         .clk(clk), .run(run), .pulse(pulse && gate), .pulse_fraction(pulse_fraction),
         .nominal(nominal), .restart(broken),

@@ -31,6 +31,10 @@ module am9582_reference (
         else passing <= parked;
 
     assign ref_clk = count[4] || (x1 && passing);
+
+`ifdef FLUXBENCH_CHECKERS
+    am9582_phase_checker properties (.rst_n(rst_n), .sources({1'b0, x1}), .out(ref_clk));
+`endif
 endmodule
 
 `default_nettype wire

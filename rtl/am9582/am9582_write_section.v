@@ -5,35 +5,44 @@
 //
 // Bits are encoded on WRCLK, which the 10 ns set-up and hold times ask for, and timed on `clk`.
 module am9582_write_section #(
-    parameter WINDOW_BITS = 12
+    parameter WINDOW_BITS = 12,
+    parameter STEP_BITS   = 1
 ) (
-    input  wire                 clk,
-    input  wire                 rst_n,
-    input  wire                 rate_known,
-    input  wire [WINDOW_BITS:0] cell_clocks,
-    input  wire                 wrclk,
-    input  wire                 wg,
-    input  wire                 wrdat,
-    input  wire                 amc,
-    input  wire                 fm,
-    input  wire [15:0]          mark,
-    input  wire                 triple,
-    input  wire                 precompensate,  // already on `clk`
-    input  wire [7:0]           pcdly,
-    output wire                 amf,
-    output wire                 pulses
+    input  wire                    clk,
+    input  wire                    rst_n,
+    input  wire                    rate_known,
+    input  wire [WINDOW_BITS+1:0]  cell_halves,    // a bit cell in half clocks
+    input  wire                    wrclk,
+    input  wire                    wg,
+    input  wire                    wrdat,
+    input  wire                    amc,
+    input  wire                    fm,
+    input  wire [15:0]             mark,
+    input  wire                    triple,
+    input  wire                    precompensate,  // already on `clk`
+    input  wire [7:0]              pcdly,
+    output wire                    amf,
+    output wire [2**STEP_BITS-1:0] levels          // one a step, the first on the left
 );
-    localparam WIDTH = WINDOW_BITS + 1;
+    localparam WIDTH       = WINDOW_BITS + 1;
+    localparam SHIFT_WIDTH = WINDOW_BITS + STEP_BITS;
 
-    wire [5:0]       cells;
-    wire             bit_starts;
-    wire             start_fraction;
-    wire [WIDTH-1:0] shift;
-    wire             fire;
-    wire             early;
-    wire             late;
-    wire [1:0]       lag;
-    wire [1:0]       halves;
+    wire [5:0]             cells;
+    wire                   bit_starts;
+    wire                   start_fraction;
+    wire                   fire;
+    wire                   early;
+    wire                   late;
+    wire [1:0]             lag;
+    wire [SHIFT_WIDTH-1:0] setting;
+    reg  [SHIFT_WIDTH-1:0] shift;
+    reg  [WIDTH-1:0]       cell_clocks;
+
+    wire [WIDTH-1:0]       rounded       = cell_halves[WIDTH:1] + {{WIDTH-1{1'b0}}, cell_halves[0]};
+    wire [SHIFT_WIDTH-1:0] enabled_shift = precompensate ? setting : 0;
+
+    // These registers only shorten the paths into the pulse former.
+    always @(posedge clk) {cell_clocks, shift} <= {rounded, enabled_shift};
 
     am9582_encoder encoder (
         .wrclk(wrclk), .rst_n(rst_n), .wg(wg), .wrdat(wrdat), .amc(amc),
@@ -44,9 +53,9 @@ module am9582_write_section #(
         .clk(clk), .rst_n(rst_n), .line(wrclk), .pulse(bit_starts), .pulse_fraction(start_fraction)
     );
 
-    am9582_precomp_scaler #(.WIDTH(WIDTH)) scaler (
-        .clk(clk), .enable(rate_known), .cell_clocks(cell_clocks), .pcdly(pcdly),
-        .half_clocks(shift)
+    am9582_precomp_scaler #(.WIDTH(SHIFT_WIDTH)) scaler (
+        .clk(clk), .enable(rate_known), .half_cell({cell_clocks, {STEP_BITS-1{1'b0}}}),
+        .pcdly(pcdly), .shift(setting)
     );
 
     am9582_precomp #(.WIDTH(WIDTH)) precomp (
@@ -55,13 +64,10 @@ module am9582_write_section #(
     );
 
     // A quarter of a cell is 50 ns at 5 Mbit/s: 40 ns high and 100 ns low are the limits.
-    am9582_pulse_former #(.WIDTH(WIDTH)) former (
+    am9582_pulse_former #(.WIDTH(WIDTH), .STEP_BITS(STEP_BITS)) former (
         .clk(clk), .enable(rate_known), .fire(fire), .early(early), .late(late), .lag(lag),
-        .shift(precompensate ? shift : {WIDTH{1'b0}}), .width_clocks(cell_clocks[WIDTH-1:2]),
-        .halves(halves)
+        .shift(shift), .width_clocks(cell_clocks[WIDTH-1:2]), .levels(levels)
     );
-
-    am9582_half_clock_output driver (.clk(clk), .rst_n(rst_n), .halves(halves), .pin(pulses));
 endmodule
 
 `default_nettype wire

@@ -12,7 +12,8 @@ module dpll #(
     parameter WINDOW_BITS   = 12,                // `nominal` stays under 7/8 of 2**WINDOW_BITS
     parameter FRACTION_BITS = 1,                 // of a pulse's time
     parameter ERROR_BITS    = FRACTION_BITS + 2, // fraction bits of `error`
-    parameter PERIOD_BITS   = ERROR_BITS + 7     // fraction bits of `nominal` and `period`
+    parameter PERIOD_BITS   = ERROR_BITS + 7,    // fraction bits of `nominal` and `period`
+    parameter LEFT_BITS     = 0                  // fraction bits of `clocks_left`
 ) (
     input  wire                                   clk,
     input  wire                                   run,            // low: reset and idle
@@ -31,7 +32,7 @@ module dpll #(
     output wire                                   error_valid,
     output wire signed [WINDOW_BITS+ERROR_BITS:0] error,          // late is positive
     output wire [WINDOW_BITS+PERIOD_BITS-1:0]     period,
-    output wire signed [WINDOW_BITS+1:0]          clocks_left     // negative as a window ends
+    output wire signed [WINDOW_BITS+LEFT_BITS+1:0] clocks_left    // negative as a window ends
 );
     localparam ERROR_WIDTH = WINDOW_BITS + ERROR_BITS + 1;
     localparam TIME_WIDTH  = WINDOW_BITS + PERIOD_BITS + 2;
@@ -48,7 +49,7 @@ module dpll #(
     // From the end of this clock to the end of the window.
     reg signed [TIME_WIDTH-1:0] time_left;
     wire ending = time_left[TIME_WIDTH-1];
-    assign clocks_left = time_left[TIME_WIDTH-1:PERIOD_BITS];
+    assign clocks_left = time_left[TIME_WIDTH-1:PERIOD_BITS-LEFT_BITS];
 
     always @(posedge clk)
         if (!run) time_left <= 0;

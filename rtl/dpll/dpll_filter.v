@@ -56,6 +56,21 @@ module dpll_filter #(
         else if (proposed && in_bounds) offset <= proposal[WIDTH-3:0];
         period <= nominal + wide_offset[WIDTH-1:0];
     end
+
+`ifdef FLUXBENCH_CHECKERS
+    // `period` is a clock behind `nominal`, and the bound lapses if that changes between restarts.
+    reg [WIDTH:0] was_nominal;
+    reg           recentred = 0;
+    reg           bound_applies = 0;
+    wire          applies = recentred || (bound_applies && {1'b0, nominal} == was_nominal);
+    always @(posedge clk)
+        {was_nominal, recentred, bound_applies} <= {1'b0, nominal, recentre, applies};
+
+    fluxbench_assert period_in_bounds (
+        .holds(!bound_applies || ({1'b0, period} >= was_nominal - was_nominal / 8
+                               && {1'b0, period} <= was_nominal + was_nominal / 8))
+    );
+`endif
 endmodule
 
 `default_nettype wire

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MIT
 `default_nettype none
 
-// The loop's front end: times each rising edge of `line` to half a clock, three clocks later.
+// The loop's front end: times a rising edge of `line` to half a clock, three clocks later.
 //
-// The edge itself toggles a flip-flop, so a pulse may be far shorter than a clock. A SERDES, or a
-// testbench that knows the exact time, can take this module's place for more fraction bits.
+// The edge itself clocks a flip-flop, so a pulse may be far shorter than a clock. Further edges
+// change nothing until that one has been seen, two to three clocks later. A SERDES, or a testbench
+// that knows the exact time, can take this module's place and give more fraction bits.
 module dpll_sampler #(
     parameter BOTH_EDGES = 1  // 0 samples on the rising edge of `clk` alone
 ) (
@@ -14,31 +15,33 @@ module dpll_sampler #(
     output reg  pulse,
     output reg  pulse_fraction
 );
-    reg       toggle;
-    reg       at_fall;
-    reg [1:0] mid_clock;
-    reg [2:0] end_of_clock;
+    reg request;
+    reg acknowledge;
+    reg mid_clock;
+    // Two synchronizers, one for each edge of `clk`.
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED" *)
+    (* syn_preserve = 1, syn_srlstyle = "registers" *)
+    reg at_fall, after_fall, at_rise, end_of_clock;
 
     always @(posedge line or negedge rst_n)
-        if (!rst_n) toggle <= 0;
-        else toggle <= !toggle;
+        if (!rst_n) request <= 0;
+        else request <= !acknowledge;
 
     always @(negedge clk or negedge rst_n)
         if (!rst_n) at_fall <= 0;
-        else at_fall <= toggle;
+        else at_fall <= request;
 
-    wire middle      = BOTH_EDGES ? mid_clock[1] : end_of_clock[2];
-    wire first_half  = middle != end_of_clock[2];
-    wire second_half = middle != end_of_clock[1];
+    wire in_first_half = BOTH_EDGES != 0 && mid_clock != acknowledge;
 
     always @(posedge clk or negedge rst_n)
         if (!rst_n) begin
-            {mid_clock, end_of_clock, pulse, pulse_fraction} <= 0;
+            {after_fall, mid_clock, at_rise, end_of_clock, acknowledge, pulse, pulse_fraction} <= 0;
         end else begin
-            mid_clock      <= {mid_clock[0], at_fall};
-            end_of_clock   <= {end_of_clock[1:0], toggle};
-            pulse          <= first_half || second_half;
-            pulse_fraction <= !first_half;
+            {mid_clock, after_fall}              <= {after_fall, at_fall};
+            {acknowledge, end_of_clock, at_rise} <= {end_of_clock, at_rise, request};
+            pulse                                <= end_of_clock != acknowledge;
+            pulse_fraction                       <= !in_first_half;
         end
 endmodule
 

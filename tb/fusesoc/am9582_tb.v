@@ -2,7 +2,7 @@
 `default_nettype none
 
 // One chip writes a field at 5 Mbit/s, and another, whose crystal is 3 % faster, reads it. Both
-// have the parameters and the 80 MHz that docs/synthesis.md gives for that rate.
+// run from 80 MHz, which is the least `clk` for that rate.
 module am9582_tb;
     localparam real CELL_NS = 200;
     localparam READY_CELLS = 256, SYNC_BITS = 32, DATA_BITS = 1024;

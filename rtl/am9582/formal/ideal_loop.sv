@@ -3,7 +3,7 @@
 
 // Takes the place of the loop: every clock is a window, and no pulse lands in the wrong one.
 module dpll #(
-    parameter WINDOW_BITS = 0, FRACTION_BITS = 0, ERROR_BITS = 0, PERIOD_BITS = 0
+    parameter WINDOW_BITS = 0, FRACTION_BITS = 0, ERROR_BITS = 0, PERIOD_BITS = 0, LEFT_BITS = 0
 ) (
     input wire clk, run, pulse, restart, bounded,
     input wire [FRACTION_BITS-1:0] pulse_fraction,

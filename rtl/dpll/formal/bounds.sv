@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 `default_nettype none
 
-// The loop at its default size. Pulses, gains and every control may change at every clock.
+// The loop at its default size, with the property in dpll_filter. Every input may change at every
+// clock.
 module bounds (
     input wire clk, run, pulse, pulse_fraction, restart, bounded,
     input wire [21:0] nominal,
@@ -12,29 +13,15 @@ module bounds (
     wire [21:0] period;
     dpll loop (.*, .cell_valid(), .cell_bit(), .error_valid(), .error(), .clocks_left());
 
-    reg [1:0] age = 0;
-    reg [21:0] last_nominal;
-    reg recentred;
-    always @(posedge clk) begin
-        if (age != 3) age <= age + 1'b1;
-        last_nominal <= nominal;
-        recentred    <= restart || !run;
-    end
-
-    // `period` is a clock behind `nominal`.
-    wire [22:0] lowest = last_nominal - last_nominal / 8;
-    wire [22:0] highest = last_nominal + last_nominal / 8;
+    (* hierconn *) wire \loop.filter.applies ;
+    reg checked = 1'b0;
+    reg [22:0] centre;
+    always @(posedge clk) {checked, centre} <= {\loop.filter.applies , 1'b0, nominal};
 
     always @* begin
         assume (nominal < 7 << 19);
-        if (age != 3) assume (!run);
-        if (!recentred) assume (nominal == last_nominal);
-
-        if (age == 3) begin
-            assert (lowest <= period && period <= highest);
-            cover (period > last_nominal + last_nominal / 16);
-            cover (period < last_nominal - last_nominal / 16);
-        end
+        cover (checked && period > centre + centre / 16);
+        cover (checked && period < centre - centre / 16);
     end
 endmodule
 

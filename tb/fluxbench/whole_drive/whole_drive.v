@@ -84,7 +84,8 @@ module whole_drive;
     wire read_data = !cable_rdata_n;
     wire listening = separator_on || capturing;
 
-    // X1 is `clk` as well. The two stop together, so the chip's rate meter never sees a pause.
+    // X1 is `clk` as well: 16 clocks a bit cell in MFM, the least that the chip takes.
+    // The two stop together, so the chip's rate meter never sees a pause.
     always begin
         wait (separator_on);
         #(x1_half_ns) x1 = 1;

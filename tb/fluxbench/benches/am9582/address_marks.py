@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fluxbench.benches.am9582.coverage import MARKS_MET, MARKS_WRITTEN
 from fluxbench.benches.am9582.patterns import MARK_CELLS, SYNC, bits, encode, field, flip
 from fluxbench.benches.am9582.testbench import BY_DENSITY, Am9582Testbench, am9582_case
 from fluxbench.components.controller_modes import Am9582Mode, Density
@@ -36,6 +37,7 @@ async def _write_mark(tb: Am9582Testbench, mode: Am9582Mode, before: bytes, afte
     (answered_ns,) = tb.pins["amf"].rises(start_ns)
     edges = len(tb.pins["rd_ref_clk"].rises(asked_ns, answered_ns + tb.cell_ns / 4))
     tb.run.check(row, 2 * edges == len(MARK_CELLS[mode]), f"AMF came on WRCLK edge {edges}")
+    MARKS_WRITTEN.sample(tb.run, mode.name, before[-1] & 1, after[0] >> 7)
 
 
 @am9582_case(variants=BY_DENSITY, cost_s=4)
@@ -47,11 +49,14 @@ async def read_marks(tb: Am9582Testbench, density: Density) -> None:
             data = bytes([first_byte]) + tb.rng.bytes(1)
             got = await tb.read(mode, tb.flux(field(mode, data)), len(data))
             tb.run.check(row, got == data, f"read {got!r}, not {data!r}")
+            MARKS_MET.sample(tb.run, mode.name, mode.name)
         one_wrong_cell = [flip(mark, position) for position in range(len(mark))]
         for wrong in one_wrong_cell + _near_marks(mode):
             cells = encode(density, SYNC) + wrong + encode(density, "1011")
             got = await tb.read(mode, tb.flux(cells), 1)
             tb.run.check(row, got is None, f"took {wrong} for its mark")
+            on_disk = (other.name for other in _marks_of(density) if MARK_CELLS[other] == wrong)
+            MARKS_MET.sample(tb.run, mode.name, next(on_disk, "damaged"))
 
 
 def _near_marks(mode: Am9582Mode) -> list[str]:
@@ -124,6 +129,7 @@ async def _check_fddam_in_read(
         found is not None and found.deleted == deleted and in_step,
         f"looking for {selected.name} and given {on_disk.name}, got {found}",
     )
+    MARKS_MET.sample(tb.run, selected.name, on_disk.name)
 
 
 async def _check_fddam_in_write(tb: Am9582Testbench, mode: Am9582Mode) -> None:

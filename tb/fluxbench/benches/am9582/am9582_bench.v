@@ -2,7 +2,9 @@
 // The Am9582 with its clocks. Python sets the clocks' times and drives every other input.
 `default_nettype none
 
-module am9582_bench;
+module am9582_bench #(
+    parameter QUARTER_STEPS = 0  // 1: the core, with an ideal 4:1 serializer on the write pin
+);
     real clk_half_ns = 10;
     real x1_high_ns = 100;
     real x1_low_ns = 100;
@@ -37,27 +39,32 @@ module am9582_bench;
         cable_wrclk <= #(wrclk_skew_ns + wrclk_high_ns) 0;
     end
 
-    am9582 chip (
-        .clk(clk),
-        .rst_n(rst_n),
-        .x1(x1),
-        .selen_n(selen_n),
-        .f_h(f_h),
-        .fam(fam),
-        .pcen_sd(pcen_sd),
-        .pcdly(pcdly),
-        .rg(rg),
-        .wg(wg),
-        .amc(amc),
-        .wrclk(wrclk),
-        .wrdat(wrdat),
-        .mfm_rddat(mfm_rddat),
-        .rd_ref_clk(rd_ref_clk),
-        .rddat(rddat),
-        .amf(amf),
-        .fddam_2f(fddam_2f),
-        .mfm_wrdat(mfm_wrdat)
-    );
+    if (QUARTER_STEPS == 0) begin : whole
+        am9582 chip (
+            .clk(clk), .rst_n(rst_n), .x1(x1), .selen_n(selen_n), .f_h(f_h), .fam(fam),
+            .pcen_sd(pcen_sd), .pcdly(pcdly), .rg(rg), .wg(wg), .amc(amc), .wrclk(wrclk),
+            .wrdat(wrdat), .mfm_rddat(mfm_rddat), .rd_ref_clk(rd_ref_clk), .rddat(rddat),
+            .amf(amf), .fddam_2f(fddam_2f), .mfm_wrdat(mfm_wrdat)
+        );
+    end else begin : serialized
+        wire [3:0] levels;
+        reg pin = 0;
+        assign mfm_wrdat = pin;
+
+        am9582_core #(.STEP_BITS(2)) chip (
+            .clk(clk), .rst_n(rst_n), .x1(x1), .selen_n(selen_n), .f_h(f_h), .fam(fam),
+            .pcen_sd(pcen_sd), .pcdly(pcdly), .rg(rg), .wg(wg), .amc(amc), .wrclk(wrclk),
+            .wrdat(wrdat), .mfm_rddat(mfm_rddat), .rd_ref_clk(rd_ref_clk), .rddat(rddat),
+            .amf(amf), .fddam_2f(fddam_2f), .reset_n(), .write_levels(levels)
+        );
+
+        always @(posedge clk) begin
+            pin <= levels[3];
+            pin <= #(0.5 * clk_half_ns) levels[2];
+            pin <= #(clk_half_ns) levels[1];
+            pin <= #(1.5 * clk_half_ns) levels[0];
+        end
+    end
 
     reg [8*256-1:0] vcd_path;
     initial

@@ -61,14 +61,20 @@ async def capture_range(tb: Am9582Testbench, density: Density) -> None:
 
 @am9582_case(
     variants={
-        "floppy": {"density": Density.MFM, "row": "am9582.window_error_floppy"},
+        "floppy": {
+            "density": Density.MFM,
+            "row": "am9582.window_error_floppy",
+            "clocks_per_cell": 64.37,
+        },
         "hard": {"density": Density.HARD_DISK, "row": "am9582.window_error_hard"},
     },
     cost_s=5,
 )
-async def window_error(tb: Am9582Testbench, density: Density, row: str) -> None:
+async def window_error(
+    tb: Am9582Testbench, density: Density, row: str, clocks_per_cell: float | None = None
+) -> None:
     """How much later than a quarter cell from a pulse's place each edge of its window lies."""
-    await tb.start(density)
+    await tb.start(density, clocks_per_cell=clocks_per_cell)
     for _, in_clock_window, way in product(range(3), (False, True), (-1, 1)):
         inside, outside = 0.25 - _WINDOW_SEARCH_CELLS, 0.25 + _WINDOW_SEARCH_CELLS
         for _ in range(_BISECTIONS):

@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 
+from fluxbench.benches.am9582.coverage import DENSITY_CHANGES
 from fluxbench.benches.am9582.patterns import DATA_MARK, SYNC, encode
 from fluxbench.benches.am9582.testbench import INSTANT_NS, Am9582Testbench, am9582_case, until
 from fluxbench.components.controller_modes import Density
@@ -54,19 +55,22 @@ async def rates(tb: Am9582Testbench, name: str) -> None:
         "tour": {
             "steps": (
                 *((Density.HARD_DISK, 1250), (Density.FM, 500), (Density.MFM, 1000)),
-                *((Density.FM, 250), (Density.MFM, 500), (Density.MFM, 1000)),
+                *((Density.FM, 250), (Density.HARD_DISK, 1250)),
+                *((Density.MFM, 500), (Density.MFM, 1000)),
             )
         },
     },
     cost_s=4,
 )
 async def rate_change(tb: Am9582Testbench, steps: tuple[tuple[Density, int], ...]) -> None:
-    """`clk` stays at what the first, fastest rate needs."""
+    """`clk` stays at what suits the first, fastest rate."""
     await tb.start(*steps[0])
     for density, rate_kbps in steps[1:]:
+        before = tb.density
         await tb.change_rate(density, rate_kbps)
         faults = await transfer_faults(tb, 2)
         tb.run.check("am9582.rate_change", not faults, f"{rate_kbps} kbit/s {'; '.join(faults)}")
+        DENSITY_CHANGES.sample(tb.run, before.name, density.name)
 
 
 @am9582_case(cost_s=2)

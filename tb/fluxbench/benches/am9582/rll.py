@@ -2,29 +2,41 @@
 
 import numpy as np
 
+from fluxbench.benches.am9582.coverage import READS, RLL_GAPS, speed_name
 from fluxbench.benches.am9582.patterns import as_text
-from fluxbench.benches.am9582.testbench import LEAST_CLOCKS_PER_CELL, Am9582Testbench, am9582_case
+from fluxbench.benches.am9582.ringing import CLEAN, Ringing
+from fluxbench.benches.am9582.testbench import Am9582Testbench, am9582_case
 from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.simtime import now_ns
 from fluxmodels.codes import Code
-from fluxmodels.flux import Flux, Times
+from fluxmodels.flux import Times
 
 _ROW = "am9582.rll"
 _PREAMBLE_PULSES = 32
 # A decoder clocked by 2f needs each pulse to keep its place in the cycle.
 _WANDER_WINDOWS = 0.25
+_NARROWEST_WINDOWS = 0.3
 
 
 @am9582_case(cost_s=2)
 async def rll(tb: Am9582Testbench) -> None:
-    for code_rate_khz in (10_000, 15_000):
-        # Two windows make a bit.
-        clocks_per_window = LEAST_CLOCKS_PER_CELL / 2 + tb.rng.uniform(0.1, 0.9)
-        await tb.start(Density.HARD_DISK, code_rate_khz, clocks_per_cell=clocks_per_window)
-        tb.dut.fam.value = Am9582Mode.RLL.fam
+    for code_rate_khz in (10_000, 15_000, 16_000):
+        await start_rll(tb, code_rate_khz)
         for speed_percent in (-6, 0, 6):
             await _check_idle(tb)
-            await _check_read(tb, speed_percent)
+            faults = await rll_faults(tb, speed_percent)
+            tb.run.check(_ROW, not faults, f"{code_rate_khz} kHz: {'; '.join(faults)}")
+
+
+@am9582_case(cost_s=3, regression=True)
+async def rll_lowest_clock(tb: Am9582Testbench) -> None:
+    """Five clocks a window, where rounding alone moves a pulse a fifth of a cycle against 2f."""
+    for clock_mhz in (80, tb.rng.uniform(80, 81), tb.rng.uniform(81, 96)):
+        await start_rll(tb, 16_000, clock_mhz)
+        for speed_percent in (-6, tb.rng.uniform(-2, 2), 6):
+            faults = await rll_faults(tb, speed_percent, wander_windows=0.35)
+            assert not faults, f"at {clock_mhz:.1f} MHz: {'; '.join(faults)}"
+            await tb.wait_cells(8)
 
 
 @am9582_case(cost_s=2)
@@ -57,35 +69,50 @@ async def _check_idle(tb: Am9582Testbench) -> None:
     tb.run.check(_ROW, abs(cycles - 100) <= 1, f"idle, 2f made {cycles} cycles in 100 of X1")
 
 
-async def _check_read(tb: Am9582Testbench, speed_percent: float) -> None:
+async def start_rll(
+    tb: Am9582Testbench, code_rate_khz: int, clock_mhz: float | None = None
+) -> None:
+    await tb.start(Density.HARD_DISK, code_rate_khz, clock_mhz=clock_mhz)
+    tb.dut.fam.value = Am9582Mode.RLL.fam
+    await tb.wait_cells(4)
+
+
+async def rll_faults(
+    tb: Am9582Testbench,
+    speed_percent: float,
+    ringing: Ringing = CLEAN,
+    *,
+    wander_windows: float = _WANDER_WINDOWS,
+) -> list[str]:
+    """Read a preamble and random data. Returns what went wrong."""
     cells = "100" * _PREAMBLE_PULSES + as_text(Code.RLL.encode(tb.rng.bytes(24)))
     windows = np.array([index for index, cell in enumerate(cells) if cell == "1"])
-    times_ns = (windows + tb.rng.uniform(1, 2)) * tb.cell_ns / (1 + speed_percent / 100)
-    start_ns = now_ns()
+    window_ns, start_ns = tb.cell_ns / (1 + speed_percent / 100), now_ns()
+    pulses_ns = start_ns + (windows + tb.rng.uniform(1, 2)) * window_ns
+    edges_ns = ringing.edges_ns(pulses_ns, tb.rng)
     tb.dut.rg.value = 1
-    await tb.source.send(Flux(times_ns, duration_ns=times_ns[-1] + tb.cell_ns))
-    await tb.wait_cells(2)
+    await tb.play_edges(edges_ns)
+    await tb.wait_cells(3)
     tb.dut.rg.value = 0
-
-    pulses_ns, rddat = start_ns + times_ns, tb.pins["rddat"]
-    passed = _same(rddat.rises(start_ns), pulses_ns)
-    passed = passed and _same(rddat.falls(pulses_ns[0]), pulses_ns + tb.source.high_ns)
-    tb.run.check(_ROW, passed, "RDDAT is not a copy of the input")
-    tb.run.check(_ROW, tb.on_reference(start_ns, now_ns()), "RD/REF CLK left the reference")
-    tb.run.check(_ROW, tb.pins["amf"].levels_seen(start_ns) == {"0"}, "AMF rose")
 
     cycles_ns = tb.pins["fddam_2f"].rises(start_ns)
     places = np.interp(pulses_ns, cycles_ns, np.arange(len(cycles_ns))) - windows
-    wander = np.ptp(places[_PREAMBLE_PULSES:])
-    tb.run.check(
-        _ROW,
-        wander <= _WANDER_WINDOWS,
-        f"at {speed_percent:+} % speed, pulses wander {wander:.2f} cycles against 2f",
-    )
-    phases = places[_PREAMBLE_PULSES:]
-    tb.run.check(_ROW, np.ptp(np.floor(phases)) == 0, "pulses fall on either side of 2f's rise")
-    narrowest = np.diff(tb.pins["fddam_2f"].changes(pulses_ns[_PREAMBLE_PULSES])).min()
-    tb.run.check(_ROW, narrowest > tb.cell_ns / 4, f"a {narrowest:g} ns pulse on 2f")
+    places = places[_PREAMBLE_PULSES:]
+    narrowest_ns = np.diff(tb.pins["fddam_2f"].changes(start_ns)).min()
+    held = {
+        "RDDAT is not a copy of the input": _same(
+            tb.pins["rddat"].changes(pulses_ns[0] - 1), edges_ns
+        ),
+        "RD/REF CLK left the reference": tb.on_reference(start_ns, now_ns()),
+        "AMF rose": tb.pins["amf"].levels_seen(start_ns) == {"0"},
+        f"pulses wander {np.ptp(places):.2f} cycles against 2f": np.ptp(places) <= wander_windows,
+        "pulses are not in the middle of 2f's cycle": abs(places.mean() % 1 - 0.5) < 0.1,
+        f"a {narrowest_ns:g} ns pulse on 2f": narrowest_ns > _NARROWEST_WINDOWS * window_ns,
+    }
+    for gap in set(np.diff(windows).tolist()):
+        RLL_GAPS.sample(tb.run, gap, speed_name(speed_percent))
+    READS.sample(tb.run, Am9582Mode.RLL.name, ringing.kind, speed_name(speed_percent))
+    return [f"{fault} at {speed_percent:+.1f} % speed" for fault, fine in held.items() if not fine]
 
 
 def _same(seen_ns: Times, sent_ns: Times) -> bool:

@@ -5,12 +5,14 @@ from itertools import product
 import numpy as np
 
 from fluxbench.benches.am9582.patterns import DATA_MARK, GAP, SYNC, bits, encode, field, flip
+from fluxbench.benches.am9582.precompensation import precomp_fault
 from fluxbench.benches.am9582.rates import transfer_faults
-from fluxbench.benches.am9582.testbench import Am9582Testbench, am9582_case
+from fluxbench.benches.am9582.testbench import BY_DENSITY, Am9582Testbench, am9582_case
 from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxmodels.flux import Flux
 
 _MARGIN_PERCENT = 80
+_LEAST_CLOCKS_PER_CELL = 16
 
 
 @am9582_case(
@@ -28,6 +30,27 @@ async def clock_ratio(
         await tb.start(density, rate_kbps, clocks_per_cell=ratio)
         faults = await transfer_faults(tb, 2 if ratio > 100 else 16)
         assert not faults, f"at {ratio} clocks a cell: {'; '.join(faults)}"
+
+
+@am9582_case(variants=BY_DENSITY, cost_s=2, regression=True)
+async def lowest_clock_ratio(tb: Am9582Testbench, density: Density) -> None:
+    """The whole drive runs at this ratio, with `clk` locked to X1; here it also drifts."""
+    mode = DATA_MARK[density]
+    for ratio in (_LEAST_CLOCKS_PER_CELL, _LEAST_CLOCKS_PER_CELL + tb.rng.uniform(0, 1)):
+        await tb.start(density, clocks_per_cell=ratio)
+        faults = await transfer_faults(tb)
+        assert not faults, f"at {ratio} clocks a cell: {'; '.join(faults)}"
+        parts = (b"\x92", mode, tb.rng.bytes(8))
+        pulses = await tb.write(*parts, precompensate=True)
+        fault = precomp_fault(tb, pulses, encode(density, *parts), active=density is not Density.FM)
+        assert not fault, fault
+        for speed_percent in (-6, 6):
+            flux = tb.flux(
+                encode(density, bytes(12), mode, data := tb.rng.bytes(32)),
+                speed_percent=speed_percent,
+                peak_shift_ns=0.6 * tb.cell_ns / 4,
+            )
+            assert await tb.read(mode, flux, len(data)) == data, f"misread at {speed_percent:+} %"
 
 
 @am9582_case(cost_s=20, regression=True)

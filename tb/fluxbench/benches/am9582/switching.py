@@ -16,6 +16,8 @@ _PHASES = 8
 _SHORTEST_HALF_CELLS = 0.4
 _LONGEST_HALF_CELLS = 2.5
 _CHANGE_OVER_CELLS = 6
+# One for rounding an edge to `clk`, and the rest for the loop's corrections.
+_READ_CLOCK_JITTER_CLOCKS = 1.5
 
 
 @am9582_case(cost_s=3)
@@ -121,5 +123,28 @@ async def _switch_over_and_back(tb: Am9582Testbench, phase: float, speed_percent
         abs(period_ns - cell_ns) < abs(period_ns - tb.cell_ns),
         f"after sync the period is {period_ns:.1f} ns, and the flux's {cell_ns:.1f}",
     )
+    _measure_cycles(tb, start_ns, cell_ns)
     back = tb.on_reference(closed_ns + _CHANGE_OVER_CELLS * tb.cell_ns, now_ns())
     tb.run.check(row, back, "not back on REF CLK after RG fell")
+
+
+def _measure_cycles(tb: Am9582Testbench, start_ns: float, disk_cell_ns: float) -> None:
+    """Switching characteristic 3, in bit cells of the source that RD/REF CLK follows."""
+    row = "am9582.ac3"
+    cycles_ns = np.diff(tb.pins["rd_ref_clk"].rises(start_ns))
+    reference = abs(cycles_ns - tb.cell_ns) < INSTANT_NS
+    changing = ~reference & (np.roll(reference, 1) | np.roll(reference, -1))
+    reading_ns = cycles_ns[~reference & ~changing]
+    tb.run.measure(row, *(cycles_ns[reference] / tb.cell_ns).round(6))
+    tb.run.measure(row, *cycles_ns[changing] / min(tb.cell_ns, disk_cell_ns))
+    tb.run.check(
+        row,
+        abs(reading_ns - disk_cell_ns).max() <= _READ_CLOCK_JITTER_CLOCKS * tb.clk_ns,
+        f"read clock cycles of {reading_ns.min():.1f} to {reading_ns.max():.1f} ns "
+        f"in a bit cell of {disk_cell_ns:.1f}",
+    )
+    tb.run.note(
+        row,
+        "The read clock follows the disk, and its edges fall on clk: each of its cycles is held to "
+        f"the disk's bit cell within {_READ_CLOCK_JITTER_CLOCKS:g} clk periods.",
+    )

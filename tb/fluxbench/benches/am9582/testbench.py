@@ -1,6 +1,7 @@
 """The testbench: the chip's clocks, a controller, a flux source and a recorder on its pins."""
 
 import functools
+import math
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ import numpy as np
 from cocotb.triggers import Timer
 
 from fluxbench.benches.am9582 import patterns
+from fluxbench.benches.am9582.board_clocks import BOARD_CLOCKS_MHZ, check_clocks
 from fluxbench.components.controller import NrzController, NrzField
 from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxbench.components.flux import FluxDriver
@@ -24,7 +26,7 @@ from fluxmodels.tracks import cells_to_flux
 TOP = Top("am9582_bench", (Path(__file__).with_name("am9582_bench.v"),))
 OUTPUTS = ("rd_ref_clk", "rddat", "amf", "fddam_2f", "mfm_wrdat")
 USUAL_KBPS = {Density.FM: 250, Density.MFM: 500, Density.HARD_DISK: 5000}
-LEAST_CLOCKS_PER_CELL = 64
+USUAL_CLOCKS_PER_CELL = 32
 READY_CELLS = 256
 FLUSH_CELLS = 3
 # Half a simulator step: times closer than this are the same instant.
@@ -78,13 +80,21 @@ class Am9582Testbench:
         rate_kbps: float | None = None,
         *,
         clocks_per_cell: float | None = None,
+        clock_mhz: float | None = None,
         x1_high_ns: float | None = None,
     ) -> None:
-        """Reset the chip. By default `clk` is just over its least rate and drifts past X1."""
+        """Reset the chip. By default `clk` drifts past X1, and is no faster than a board's."""
         self.audit()
         rate_kbps = rate_kbps or USUAL_KBPS[density]
-        clocks_per_cell = clocks_per_cell or LEAST_CLOCKS_PER_CELL + self.rng.uniform(0.1, 0.9)
-        self.clk_ns = 2 * round(0.5e6 / rate_kbps / clocks_per_cell, 3)
+        if clocks_per_cell:
+            clock_mhz = clocks_per_cell * rate_kbps / 1000
+        clock_mhz = clock_mhz or min(
+            (USUAL_CLOCKS_PER_CELL + self.rng.uniform(0.1, 0.9)) * rate_kbps / 1000,
+            self.rng.choice(BOARD_CLOCKS_MHZ),
+        )
+        # Up to a whole picosecond, so that the clock is never faster than was asked.
+        self.clk_ns = 2 * math.ceil(0.5e6 / clock_mhz - 1e-6) / 1000
+        self.run.clock_mhz = round(1000 / self.clk_ns, 1)
         self.dut.clk_half_ns.value = self.clk_ns / 2
         self.dut.rst_n.value = 0
         slowest_x1_ns = self.x1_ns
@@ -109,6 +119,10 @@ class Am9582Testbench:
         for time_ns, pin, value in sorted(events, key=lambda event: event[0]):
             await until(time_ns)
             getattr(self.dut, pin).value = value
+
+    async def play_edges(self, edges_ns: Times) -> None:
+        """Drive the read line through these changes of level, the first of them a rise."""
+        await self.apply((time, "mfm_rddat", 1 - n % 2) for n, time in enumerate(edges_ns.tolist()))
 
     def flux(self, cells: str, **faults: Any) -> Flux:
         """`cells` at the present rate, from a random phase unless `start_ns` is given."""
@@ -199,7 +213,7 @@ class Am9582Testbench:
 
 
 def am9582_case(**settings: Any) -> Callable[[Callable[..., Awaitable[None]]], Family]:
-    """Like `case`, for `async def f(tb)`. The testbench's audit follows the function."""
+    """Like `case`, for `async def f(tb)`. The audit of pins and clock follows the function."""
 
     def declare(function: Callable[..., Awaitable[None]]) -> Family:
         @functools.wraps(function)
@@ -207,6 +221,7 @@ def am9582_case(**settings: Any) -> Callable[[Callable[..., Awaitable[None]]], F
             tb = Am9582Testbench(dut, run)
             await function(tb, **arguments)
             tb.audit()
+            check_clocks(run.result)
 
         return case(TOP, **settings)(on_testbench)
 

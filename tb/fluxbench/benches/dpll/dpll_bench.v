@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-`timescale 1ns / 1ps
 `default_nettype none
 
 // The loop with a clock of 1 us, so that a time in us is a time in clocks. A rising edge of `flux`
