@@ -27,6 +27,7 @@ class Made:
     data_error: int = 0
     in_gap2: str = ""
     in_gap3: str = ""
+    n: int | None = None  # a false size code
 
 
 def random_sectors(rng, numbers, size=256, **fields):
@@ -58,7 +59,7 @@ def track_cells(code, sectors, *, sync=None, gap1=32, gap2=None, gap3=30, length
     fill = plain_cells(code, {"fm": b"\xff", "mfm": b"\x4e"}[code])
     cells = fill * gap1
     for sector in sectors:
-        size_code = len(sector.data).bit_length() - 8
+        size_code = len(sector.data).bit_length() - 8 if sector.n is None else sector.n
         named = bytes([0xFE, sector.c, sector.h, sector.r, size_code])
         cells += field_cells(code, named, sync, sector.id_error)
         cells += sector.in_gap2 + (fill * gap2)[len(sector.in_gap2) :]

@@ -128,7 +128,7 @@ def test_a_bad_file_leaves_the_outputs_alone(content, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "named"),
     [
-        (["--layout", "amiga"], "amiga"),
+        (["--layout", "victor"], "victor"),
         (["--layout", "a disk.scp"], "a disk.scp"),
         (["--layout", "wd", "--code", "fm"], "wd"),
         (["--rate", "nan"], "rate"),

@@ -9,9 +9,11 @@ from fluxbench.decode import decode_flux
 from fluxmodels.codes import Code
 from fluxmodels.tracks import LAYOUTS, Gaps, SectorSpec, build_track, cells_to_flux
 
-CASES = [
-    (layout, c) for layout in LAYOUTS.values() if layout.a1_count == 1 for c in layout.data_checks
+HARD_DISKS = [
+    layout for layout in LAYOUTS.values() if layout.a1_count == 1 or layout.code is Code.RLL
 ]
+LONG_MARKS = ("adaptec-rll", "adaptec-4070", "omti-rll", "seagate-rll")
+CASES = [(layout, check) for layout in HARD_DISKS for check in layout.data_checks]
 
 
 @pytest.mark.parametrize(
@@ -22,8 +24,10 @@ def test_layout_is_found_and_read(layout, check):
         print("seed", seed)
         rng = np.random.default_rng(seed)
         gap1, gap2, gap3 = rng.integers(60, size=3).tolist()
-        gaps = Gaps(fill=layout.gaps.fill, sync=3 + 2 * seed, gap1=gap1, gap2=gap2, gap3=gap3)
+        sync = (5 if layout.name in LONG_MARKS else 3) + 2 * seed
+        gaps = Gaps(fill=layout.gaps.fill, sync=sync, gap1=gap1, gap2=gap2, gap3=gap3)
         c, h, size = int(rng.integers(1024)), int(rng.integers(16)), rng.choice(layout.sizes[:4])
+        c, h = (0, 0) if layout.name == "adaptec-4070" else (c, h)
         sectors = [SectorSpec(c, h, r, rng.bytes(size) if r else bytes(size)) for r in range(4)]
         bit_rate = rng.uniform(1.25e6, 5e6) * (1.5 if layout.code is Code.RLL else 1)
         window_ns = 0.5e9 / bit_rate

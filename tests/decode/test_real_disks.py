@@ -65,9 +65,19 @@ def good_sectors(path):
     return [s for s in decode_capture(open_capture(path)).sectors if s.status == "good"]
 
 
-def test_rll(captures):
-    sectors = good_sectors(captures / "hdd_rll_WD1003V-SR1.sr")
-    assert sorted(sector.r for sector in sectors) == list(range(1, 27))
+@pytest.mark.parametrize(
+    ("name", "layout", "numbers"),
+    [
+        ("WD1003V-SR1", "wd-rll", range(1, 27)),
+        ("ACB2370A", "adaptec-rll", range(1, 27)),
+        ("ACB4070", "adaptec-4070", range(26)),
+        ("OMTI8247", "omti-rll", range(26)),
+        ("ST21R", "seagate-rll", [*range(26), 254]),
+    ],
+)
+def test_rll(name, layout, numbers, captures):
+    sectors = good_sectors(captures / f"hdd_rll_{name}.sr")
+    assert sorted((s.layout, s.r) for s in sectors) == [(layout, r) for r in numbers]
 
 
 @pytest.mark.parametrize(("name", "fill", "least"), [("smeared", 0, 360), ("noisy", 0xF6, 34)])

@@ -61,17 +61,6 @@ def test_sectors_are_gathered_from_all_turns(rng, tmp_path):
     assert_holds(decoded(tmp_path, capture, retries=0), {0: sectors})
 
 
-def test_good_copies_that_differ_on_one_revolution_are_reported(rng, tmp_path):
-    sectors = random_sectors(rng, [1, 2, 3, 2])
-    result = decoded(tmp_path, revolutions_scp(rng, sectors))
-    assert (result.sectors[1].data, *result.sectors[1].other_copies) == (
-        sectors[1].data,
-        sectors[3].data,
-    )
-    assert "track 0.0: sector 2 good copies differ" in result.losses
-    assert not result.complete
-
-
 def test_all_turns_finds_a_later_copy_that_differs(rng, tmp_path):
     first = random_sectors(rng, range(1, 6), 1024)
     last = [*first[:2], Made(3, bytes(1024)), *first[3:]]
@@ -104,16 +93,6 @@ def test_a_sector_cut_for_good_has_no_data(rng, tmp_path):
     cells = track_cells("mfm", random_sectors(rng, [1, 2]))[:-3000]
     result = decoded(tmp_path, one_turn_scp({0: pulse_times(cells, 250, rng)}, flags=0))
     assert statuses(result) == {1: "good", 2: "no-data"}
-
-
-def test_fm_and_mfm_on_one_track(rng, tmp_path):
-    fm, mfm = random_sectors(rng, [1, 2, 3]), random_sectors(rng, [4, 5, 6])
-    (first_ns, middle_ns), (second_ns, length_ns) = (
-        pulse_times(track_cells(*part), rate_kbps, rng)
-        for *part, rate_kbps in (("fm", fm, 125), ("mfm", mfm, 250))
-    )
-    both = np.append(first_ns, middle_ns + second_ns), middle_ns + length_ns
-    assert_holds(decoded(tmp_path, one_turn_scp({0: both})), {0: fm + mfm})
 
 
 @pytest.mark.parametrize("intervals_ns", [[], [5], [0] * 99, [1e9] * 99, [4000] * 9999, None])

@@ -1,11 +1,11 @@
-"""FM, MFM and RLL 2,7: bytes to cells and back."""
+"""FM, MFM and RLL 2,7: bytes to cells and back. RLL has Western Digital's table here."""
 
 from enum import Enum
 
 import numpy as np
 
-from fluxmodels.codes import rll
 from fluxmodels.codes.cells import Cells, bits_of, bytes_of
+from fluxmodels.codes.rll import RLL_TABLES
 
 _GAPS = {"fm": range(1, 3), "mfm": range(2, 5), "rll": range(3, 9)}
 
@@ -26,7 +26,7 @@ class Code(Enum):
     def encode(self, data: bytes, *, previous_bit: int = 0) -> Cells:
         """16 cells a byte. MFM's first clock depends on `previous_bit`, the bit before `data`."""
         if self is Code.RLL:
-            return rll.encode(data)
+            return RLL_TABLES["wd"].encode(data)
         bits = bits_of(data)
         cells = np.ones(2 * len(bits), np.uint8)
         cells[1::2] = bits
@@ -37,7 +37,7 @@ class Code(Enum):
 
     def decode(self, cells: Cells) -> bytes:
         """The whole bytes of `cells`, which must start on a byte boundary."""
-        return rll.decode(cells) if self is Code.RLL else bytes_of(cells[1::2])
+        return RLL_TABLES["wd"].decode(cells) if self is Code.RLL else bytes_of(cells[1::2])
 
     def count_violations(self, cells: Cells) -> int:
         """How often `cells`, which start on a bit boundary, break the code's rule."""

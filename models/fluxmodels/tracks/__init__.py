@@ -2,7 +2,8 @@
 
 from fluxmodels.tracks.builder import FieldSpan, SectorSpec, TrackCells, build_track
 from fluxmodels.tracks.id_format import IdFormat, SectorId
-from fluxmodels.tracks.layout import IBM_FM, IBM_MFM, LAYOUTS, Gaps, Layout, load_layouts
+from fluxmodels.tracks.layout import Gaps, Layout
+from fluxmodels.tracks.layout_file import IBM_FM, IBM_MFM, LAYOUTS, load_layouts
 from fluxmodels.tracks.source import cells_to_flux
 
 __all__ = [

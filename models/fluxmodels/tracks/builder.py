@@ -8,7 +8,9 @@ from typing import Literal
 import numpy as np
 
 from fluxmodels.codes import CELLS_PER_BYTE, Cells, Code, cells_of, marks
+from fluxmodels.codes.rll import cells_in
 from fluxmodels.errors import InputError
+from fluxmodels.tracks.amiga import AmigaLayout
 from fluxmodels.tracks.id_format import SectorId
 from fluxmodels.tracks.layout import Gaps, Layout
 
@@ -68,14 +70,15 @@ def build_track(
         writer.write(fill * gaps.gap4a)
         writer.write_field("index", None, b"\xc2" * layout.a1_count + bytes([_INDEX_BYTE]))
     writer.write(fill * gaps.gap1)
-    for sector in sectors:
-        writer.write_field("id", sector, _id_field(layout, sector))
+    sectors = list(sectors)
+    for place, sector in enumerate(sectors):
+        id_field, data_field = _fields(layout, sector, len(sectors) - place)
+        writer.write_field("id", sector, id_field)
         writer.write(fill * gaps.gap2)
-        field = _data_field(layout, sector)
         if sector.no_data:
-            writer.write(fill * (gaps.sync + len(field) + gaps.pad))
+            writer.write(fill * (gaps.sync * layout.has_data_mark + len(data_field) + gaps.pad))
         else:
-            writer.write_field("data", sector, field)
+            writer.write_field("data", sector, data_field)
         writer.write(fill * gaps.gap3)
     if length_bytes is not None:
         if len(writer.data) > length_bytes:
@@ -99,65 +102,74 @@ def fitted_gaps(
     return gaps
 
 
-def _id_field(layout: Layout, sector: SectorSpec) -> bytes:
-    if sector.n is None and len(sector.data) not in layout.sizes:
+def _fields(layout: Layout, sector: SectorSpec, sectors_left: int) -> tuple[bytes, bytes]:
+    """The ID field and the data field, each from its first mark to the end of its check."""
+    if len(sector.data) not in layout.sizes and (sector.n is None or not layout.has_data_mark):
         raise InputError(f"the layout {layout.name} has no sectors of {len(sector.data)} bytes")
-    n = layout.sizes.index(len(sector.data)) if sector.n is None else sector.n
-    sector_id = SectorId(sector.c, sector.h, sector.r, n)
-    return layout.id_check.append(layout.prefix + layout.id.pack(sector_id))
-
-
-def _data_field(layout: Layout, sector: SectorSpec) -> bytes:
     if sector.deleted and not layout.deleted_marks:
         raise InputError(f"the layout {layout.name} has no deleted data mark")
+    n = layout.sizes.index(len(sector.data)) if sector.n is None else sector.n
+    sector_id = SectorId(sector.c, sector.h, sector.r, n)
+    if isinstance(layout, AmigaLayout):
+        header, data = layout.fields(sector_id, sector.data, sectors_left)
+        return header, bytes([data[0] ^ sector.bad_crc]) + data[1:]
     mark = sector.mark
     if mark is None:
         mark = (layout.deleted_marks if sector.deleted else layout.data_marks)[0]
-    field = layout.data_checks[0].append(layout.prefix + bytes([mark]) + sector.data)
-    return field[:-1] + bytes([field[-1] ^ sector.bad_crc])
+    opening = layout.prefix + bytes([*layout.data_prefix, mark])
+    data = layout.data_checks[0].append(opening + sector.data)
+    header = layout.id_check.append(layout.prefix + layout.id.pack(sector_id))
+    return header, data[:-1] + bytes([data[-1] ^ sector.bad_crc])
 
 
 class _Writer:
-    """Collects plain bytes, and notes which of them become marks."""
+    """Collects plain bytes, and notes which of them give way to the cells of marks."""
 
     def __init__(self, layout: Layout, gaps: Gaps) -> None:
         self.data = bytearray()
         self.fields: list[FieldSpan] = []
         self._layout = layout
         self._gaps = gaps
-        self._mark_words: dict[int, int] = {}
+        self._marks: dict[int, Cells] = {}  # by the first byte that they replace
 
     def write(self, data: bytes) -> None:
         self.data += data
 
     def write_field(self, kind: FieldKind, sector: SectorSpec | None, field: bytes) -> None:
-        sync = len(self.data)
-        mark = sync + self._gaps.sync
-        for offset in range(max(self._layout.a1_count, 1)):
-            self._mark_words[mark + offset] = self._mark_word(kind, field[0])
-        self.write(bytes(self._gaps.sync) + field + bytes(self._gaps.pad))
+        layout = self._layout
+        sync = mark = len(self.data)
+        if kind != "data" or layout.has_data_mark:
+            mark += self._gaps.sync
+            if layout.code is Code.RLL:
+                self._marks[sync] = self._rll_sync_and_mark(kind)
+            else:
+                self._marks[mark] = cells_of(
+                    *[self._mark_word(kind, field[0])] * max(layout.a1_count, 1)
+                )
+        self.write(bytes(mark - sync) + field + bytes(self._gaps.pad))
         places = (CELLS_PER_BYTE * place for place in (sync, mark, mark + len(field)))
         self.fields.append(FieldSpan(kind, sector, *places))
 
     def _mark_word(self, kind: FieldKind, first_byte: int) -> int:
-        if self._layout.code is Code.RLL:
-            return marks.RLL_A1
         if self._layout.code is Code.MFM:
             return marks.MFM_C2 if kind == "index" else marks.MFM_A1
         return marks.FM_INDEX if kind == "index" else marks.mark_word(first_byte, marks.FM_CLOCK)
 
+    def _rll_sync_and_mark(self, kind: FieldKind) -> Cells:
+        layout = self._layout
+        length = CELLS_PER_BYTE * (self._gaps.sync + layout.a1_count)
+        mark = layout.lead_cells[kind == "data"] + layout.mark_cells.partition("|")[0]
+        if length < len(mark):
+            raise InputError(f"the mark of the layout {layout.name} needs a longer sync field")
+        # Two empty windows come first, as the gap before may end with a pulse.
+        count = max(length - len(mark) - 2, 0) // layout.sync_gap
+        return cells_in(("1".ljust(layout.sync_gap, "0") * count + mark).rjust(length, "0"))
+
     def cells(self) -> Cells:
-        code = self._layout.code
         pieces = []
         start = 0
-        for stop in [*self._mark_words, len(self.data)]:
+        for stop, mark in [*self._marks.items(), (len(self.data), cells_of())]:
             previous_bit = self.data[start - 1] & 1 if start else 0
-            plain = code.encode(bytes(self.data[start:stop]), previous_bit=previous_bit)
-            pieces.append(plain)
-            if stop in self._mark_words:
-                if code is Code.RLL:
-                    # The mark opens with a pulse, which no other may come within three windows of.
-                    plain[-2:] = 0
-                pieces.append(cells_of(self._mark_words[stop]))
-            start = stop + 1
+            pieces += [self._layout.encode(bytes(self.data[start:stop]), previous_bit), mark]
+            start = stop + len(mark) // CELLS_PER_BYTE
         return np.concatenate(pieces)

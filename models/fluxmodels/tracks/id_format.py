@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fluxmodels.errors import InputError
 
-_SLICE = re.compile(r"(~?)([chrn])(1[0-5]|\d)(?::(1[0-5]|\d))?")
+_SLICE = re.compile(r"(~?)([chrn])(2[0-3]|1?\d)(?::(2[0-3]|1?\d))?")
 
 
 class SectorId(NamedTuple):

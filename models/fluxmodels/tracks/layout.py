@@ -1,16 +1,27 @@
-"""Track layouts: how a controller frames IDs and data. They are read from TOML."""
+"""Track layouts: how a controller frames IDs and data."""
 
-import os
+import re
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from functools import cached_property
+from typing import ClassVar, Protocol
 
-from fluxmodels.codes import Code, Crc
+from fluxmodels.codes import CELLS_PER_BYTE, Cells, Code, cells_of, marks
+from fluxmodels.codes.rll import RLL_TABLES, RllTable, cells_in
 from fluxmodels.errors import InputError, require_range
-from fluxmodels.toml_file import read_toml
-from fluxmodels.tracks.id_format import IdFormat
+from fluxmodels.tracks.id_format import IdFormat, SectorId
 
 MAX_SECTOR_BYTES = 16384
+
+
+class FieldCheck(Protocol):
+    """A CRC or a checksum. It has `width` bits, and adds `size` bytes to the end of a field."""
+
+    @property
+    def width(self) -> int: ...
+    @property
+    def size(self) -> int: ...
+    def append(self, data: bytes) -> bytes: ...
+    def verify(self, data_and_check: bytes) -> bool: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,22 +43,30 @@ class Layout:
 
     In FM there is no A1: the mark byte is the mark. `sizes` is indexed by the ID's size code.
     A builder uses the first of `data_marks`, `deleted_marks` and `data_checks`.
+    docs/decoding.md explains the rest. `content` is always a field's bytes after the A1 marks.
     """
+
+    has_data_mark: ClassVar[bool] = True
 
     name: str
     code: Code
     a1_count: int
     id: IdFormat
-    id_check: Crc
+    id_check: FieldCheck
     sizes: tuple[int, ...]
     data_marks: tuple[int, ...]
-    data_checks: tuple[Crc, ...]
+    data_checks: tuple[FieldCheck, ...]
     deleted_marks: tuple[int, ...] = ()
     index_mark: bool = False
     gaps: Gaps = Gaps()
+    data_prefix: tuple[int, ...] = ()
+    code_table: RllTable = RLL_TABLES["wd"]
+    sync_gap: int = 3
+    mark_cells: str = f"{marks.RLL_A1:016b}"
+    lead_cells: tuple[str, ...] = ("", "")
 
     def __post_init__(self) -> None:
-        allowed = {Code.FM: (0,), Code.MFM: (1, 3), Code.RLL: (1,)}[self.code]
+        allowed = {Code.FM: (0,), Code.MFM: (1, 3), Code.RLL: (0, 1)}[self.code]
         if self.a1_count not in allowed:
             raise InputError(f"a1_count must be {' or '.join(map(str, allowed))} in {self.code}")
         if not (self.sizes and self.data_marks and self.data_checks):
@@ -55,65 +74,71 @@ class Layout:
         require_range("the length of id", self.id.size, 2, 16)
         for size in self.sizes:
             require_range("a size", size, 1, MAX_SECTOR_BYTES)
-        for mark in self.data_marks + self.deleted_marks:
+        for mark in self.data_prefix + self.data_marks + self.deleted_marks:
             require_range("a mark", mark, 0, 255)
+        require_range(
+            "the length of data_prefix", len(self.data_prefix), 0, 4 * (self.code is not Code.FM)
+        )
+        require_range("sync_gap", self.sync_gap, Code.RLL.gaps[0], Code.RLL.gaps[-1])
+        if (
+            not re.fullmatch(r"[01]{8,32}(\|[01]{0,16})?", self.mark_cells)
+            or self.mark_cells.count("1") < 2
+        ):
+            raise InputError("mark_cells must be 8 to 32 of 0 and 1, with two or more pulses")
+        if not re.fullmatch("[01]{0,32},[01]{0,32}", ",".join(self.lead_cells)):
+            raise InputError("lead_cells must be two strings, each up to 32 of 0 and 1")
 
     @property
     def prefix(self) -> bytes:
         """What a check covers before the mark byte."""
         return b"\xa1" * self.a1_count
 
+    @property
+    def sync_windows(self) -> int:
+        """From one pulse of a sync field to the next."""
+        return self.sync_gap if self.code is Code.RLL else 2
 
-def load_layouts(path: str | os.PathLike[str]) -> dict[str, Layout]:
-    """Every table of a TOML file, by name."""
-    tables = read_toml(Path(path))
-    if not tables:
-        raise InputError(f"{path}: holds no layout")
-    layouts = {}
-    for name, table in tables.items():
-        try:
-            layouts[name] = _from_table(name, table)
-        except KeyError as error:
-            raise InputError(f"{path}: layout {name}: the key {error} is missing") from error
-        except (TypeError, ValueError, AttributeError) as error:
-            raise InputError(f"{path}: layout {name}: {error}") from error
-    return layouts
+    @cached_property
+    def mark_pattern(self) -> tuple[Cells, int]:
+        """The cells of an A1 mark (in FM, of the ID mark), and how many precede the next byte."""
+        if self.code is Code.RLL:
+            mark, _, opening = self.mark_cells.partition("|")
+            return cells_in(mark + opening), len(mark)
+        return cells_of(marks.FM_ID if self.code is Code.FM else marks.MFM_A1), CELLS_PER_BYTE
 
+    @property
+    def id_length(self) -> int:
+        return self.id.size + self.id_check.size
 
-def _from_table(name: str, table: dict[str, Any]) -> Layout:
-    converted: dict[str, Any] = {
-        "code": _code(table["code"]),
-        "a1_count": _whole(table["a1_count"]),
-        "id": IdFormat(table["id"]),
-        "id_check": _check(table["id_check"]),
-        "sizes": tuple(map(_whole, table["sizes"])),
-        "data_marks": tuple(map(_whole, table["data_marks"])),
-        "deleted_marks": tuple(map(_whole, table.get("deleted_marks", ()))),
-        "data_checks": tuple(map(_check, table["data_checks"])),
-        "gaps": Gaps(**{key: _whole(value) for key, value in table.get("gaps", {}).items()}),
-    }
-    if unknown := table.keys() - converted.keys() - {"index_mark"}:
-        raise InputError(f"unknown key {min(unknown)!r}")
-    return Layout(name=name, **(table | converted))
+    @property
+    def data_start(self) -> int:
+        """How many bytes of a data field's content precede the data."""
+        return len(self.data_prefix) + 1
 
+    def encode(self, data: bytes, previous_bit: int = 0) -> Cells:
+        if self.code is Code.RLL:
+            return self.code_table.encode(data)
+        return self.code.encode(data, previous_bit=previous_bit)
 
-def _code(word: object) -> Code:
-    try:
-        return Code(str(word).strip().lower())
-    except ValueError:
-        raise InputError(f"the code {word!r} is none of {', '.join(map(str, Code))}") from None
+    def decode(self, cells: Cells) -> bytes:
+        return (self.code_table if self.code is Code.RLL else self.code).decode(cells)
 
+    def count_violations(self, cells: Cells) -> int:
+        """In the cells of a field's content, but for the first byte, which in FM is a mark."""
+        return self.code.count_violations(cells[CELLS_PER_BYTE:])
 
-def _check(table: dict[str, Any]) -> Crc:
-    return Crc(*(_whole(table[key]) for key in ("width", "polynomial", "initial")))
+    def checked_id(self, content: bytes) -> SectorId | None:
+        field = content[: self.id_length]
+        passes = len(field) == self.id_length and self.id_check.verify(self.prefix + field)
+        return self.id.unpack(field) if passes else None
 
+    def opens_data(self, content: bytes) -> bool:
+        start = self.data_start
+        return (
+            len(content) >= start
+            and content[start - 1] in self.data_marks + self.deleted_marks
+            and content.startswith(bytes(self.data_prefix))
+        )
 
-def _whole(value: object) -> int:
-    if not isinstance(value, int) or value < 0:
-        raise InputError(f"{value!r} is not a whole number of 0 or more")
-    return value
-
-
-LAYOUTS = load_layouts(Path(__file__).with_name("layouts.toml"))
-IBM_FM = LAYOUTS["ibm-fm"]
-IBM_MFM = LAYOUTS["ibm-mfm"]
+    def mark_and_data(self, content: bytes, size: int) -> tuple[int | None, bytes]:
+        return content[self.data_start - 1], content[self.data_start :][:size]

@@ -19,7 +19,7 @@ _GAPS = {
 _BLANK = {"no-flux": "no flux", "noise": "noise", "tone": "one steady frequency, with no data"}
 _FEWEST_PULSES = 100
 _LONGEST_INTERVAL_NS = 100_000
-_SAMPLE_PULSES = 60_000
+_SAMPLE_PULSES = 250_000  # more than any revolution
 _BINS_PER_E = 100
 # Intervals spread evenly between whole windows have a coherence of 0, and exact ones of 1.
 _LEAST_COHERENCE = 0.3
@@ -57,6 +57,7 @@ class _CodeFit(NamedTuple):
     kind: str
     window_ns: float
     coherence: Times  # of each bin of the histogram
+    quality: float
 
     @property
     def content(self) -> FluxContent:
@@ -82,12 +83,15 @@ def content_of(flux: Flux) -> FluxContent:
     return FluxContent("unknown" if _is_fill(intervals_ns).sum() > 2 else "noise")
 
 
-def data_in(flux: Flux) -> FluxContent | None:
-    """For a stretch between sectors: its code, unless it is blank or a gap's repeated fill."""
+def data_in(flux: Flux, least_ns: float) -> FluxContent | None:
+    """The code of a stretch between sectors, if `least_ns` of it are more than a gap's fill."""
+    if flux.duration_ns < least_ns:
+        return None
     intervals_ns = _intervals(flux)
     if len(intervals_ns) < _FEWEST_PULSES or not (fit := _regular_code(intervals_ns)):
         return None
-    return fit.content if _is_fill(np.rint(intervals_ns / fit.window_ns)).mean() < 0.5 else None
+    is_fill = _is_fill(np.rint(intervals_ns / fit.window_ns))
+    return fit.content if _in_blocks(intervals_ns)[~is_fill].sum() > least_ns else None
 
 
 def _intervals(flux: Flux) -> Times:
@@ -116,7 +120,8 @@ def _regular_code(intervals_ns: Times) -> _CodeFit | None:
         best = best or fit
         explained = counts * (best.coherence < -_LEAST_COHERENCE) @ fit.coherence
         ratio = best.window_ns / fit.window_ns
-        if explained > _BETTER_SHARE * counts.sum() and abs(ratio - round(ratio)) < 0.15:
+        finer = explained > _BETTER_SHARE * counts.sum() and abs(ratio - round(ratio)) < 0.15
+        if finer or fit.quality > best.quality + 0.2:
             best = fit
     return best
 
@@ -135,11 +140,10 @@ def _fit(kind: str, lengths_ns: Times, counts: Times) -> _CodeFit | None:
     nearest, legal, coherence = nearest[best], legal[best], coherence[best]
     # One broad hump is coherent too, but its tails are not.
     rare = counts * legal * (nearest != nearest[counts.argmax()])
-    if (
-        counts @ legal < 0.95 * counts.sum()
-        or rare.sum() < _FEWEST_RARE_GAPS
-        or min(np.average(coherence, weights=w) for w in (counts, rare)) < _LEAST_COHERENCE
-    ):
+    if counts @ legal < 0.95 * counts.sum() or rare.sum() < _FEWEST_RARE_GAPS:
+        return None
+    quality = min(np.average(coherence, weights=weights) for weights in (counts, rare))
+    if quality < _LEAST_COHERENCE:
         return None
     window_ns = (counts * legal) @ lengths_ns / ((counts * legal) @ nearest)
-    return _CodeFit(kind, float(window_ns), coherence)
+    return _CodeFit(kind, float(window_ns), coherence, float(quality))

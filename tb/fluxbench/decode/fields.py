@@ -28,7 +28,7 @@ _FM_ID_BYTE = 0xFE
 class TrackField:
     """From the mark byte on. Fewer cells than were asked for mean that the capture ended."""
 
-    code: Code
+    layout: Layout
     setting: Setting
     cells: Cells
     times_ns: NDArray[np.float64]
@@ -36,7 +36,7 @@ class TrackField:
 
     @cached_property
     def content(self) -> bytes:
-        return self.code.decode(self.cells)
+        return self.layout.decode(self.cells)
 
     @property
     def start_ns(self) -> float:
@@ -48,13 +48,14 @@ class TrackField:
 
     def violations(self, byte_count: int) -> int:
         """Violations of the code in the first `byte_count` bytes, an FM mark aside."""
-        return self.code.count_violations(self.cells[CELLS_PER_BYTE : CELLS_PER_BYTE * byte_count])
+        return self.layout.count_violations(self.cells[: CELLS_PER_BYTE * byte_count])
 
 
 class FieldFinder:
     def __init__(self, separator: RtlSeparator, layout: Layout) -> None:
         self.separator = separator
         self.layout = layout
+        self.rate = Rate(layout.code, layout.sync_windows, separator.window_ns)
 
     def find(
         self, kind: Kind, setting: Setting, start_ns: float, stop_ns: float, byte_count: int
@@ -123,7 +124,7 @@ class FieldFinder:
     ) -> Iterator[TrackField]:
         separator = self.separator
         times_ns = times_between(separator.flux, start_ns, stop_ns)
-        for run in sync_runs(times_ns, Rate(separator.code, separator.window_ns)):
+        for run in sync_runs(times_ns, self.rate):
             if stream := read_after(separator, setting, run, byte_count):
                 for place in field_places(self.layout, kind, stream.cells):
                     yield cut_field(self.layout, setting, stream, place, byte_count)
@@ -159,17 +160,17 @@ def field_places(layout: Layout, kind: Kind, cells: Cells) -> list[int]:
         mark_bytes = (_FM_ID_BYTE,) if kind == "id" else layout.data_marks + layout.deleted_marks
         words = (marks.mark_word(byte, marks.FM_CLOCK) for byte in mark_bytes)
         return sorted(place for word in words for place in find_cells(cells, cells_of(word)))
-    a1 = cells_of(marks.RLL_A1 if layout.code is Code.RLL else marks.MFM_A1)
+    a1, a1_length = layout.mark_pattern
     places = {
-        place + CELLS_PER_BYTE * count
+        place + a1_length + CELLS_PER_BYTE * count
         for place in find_cells(cells, a1)
-        for count in range(1, layout.a1_count + 1)
+        for count in range(max(layout.a1_count, 1))
     }
-    length = CELLS_PER_BYTE * (layout.id.size + 1)
+    length = CELLS_PER_BYTE * (max(layout.id.size, len(layout.data_prefix) + 1) + 1)
     return [
         place
         for place in sorted(places)
-        if _opens_as(layout, kind, layout.code.decode(cells[place : place + length]))
+        if _opens_as(layout, kind, layout.decode(cells[place : place + length]))
     ]
 
 
@@ -178,14 +179,12 @@ def cut_field(
 ) -> TrackField:
     cells = stream.cells[place : place + CELLS_PER_BYTE * byte_count]
     bits = slice(place // 2, place // 2 + 8 * byte_count)
-    return TrackField(layout.code, setting, cells, stream.times_ns[bits], stream.errors[bits])
+    return TrackField(layout, setting, cells, stream.times_ns[bits], stream.errors[bits])
 
 
 def _opens_as(layout: Layout, kind: Kind, content: bytes) -> bool:
     """Whether `content` opens as a field of `kind` does."""
-    if kind == "id":
-        return layout.id.unpack(content) is not None
-    return bool(content) and content[0] in layout.data_marks + layout.deleted_marks
+    return layout.id.unpack(content) is not None if kind == "id" else layout.opens_data(content)
 
 
 def _is_nearly_a_mark(layout: Layout, cells: Cells) -> bool:

@@ -8,15 +8,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fluxbench.decode.controller import Sighting, TrackController
-from fluxbench.decode.settings import CHIP_DUMP, first_setting
-from fluxmodels.codes import Code
+from fluxbench.decode.revolution import duplicate_lag_ns
+from fluxbench.decode.settings import first_setting
 from fluxmodels.tracks import SectorId
 
 # What marks, an ID and two checks add to a sector, at the very least.
 OVERHEAD_BYTES = 12
-# 360 and 3600 rpm, less 10 %. Anything that repeats sooner is taken to be a second copy.
-_SHORTEST_REVOLUTION_NS, _SHORTEST_HARD_REVOLUTION_NS = 150e6, 15e6
-_HARD_DISK_BYTE_NS = 6600  # 1.2 Mbit/s
 # A jump falls this much short, for the spindle may be faster in this revolution.
 _JUMP_SHARE = 0.98
 _LEAD_IN_BYTES = 16
@@ -32,25 +29,27 @@ class _Link(NamedTuple):
 def first_pass(
     controller: TrackController, stop_ns: float, all_turns: bool, progress: Callable[[float], None]
 ) -> None:
-    setting = first_setting(controller.layout.code)
+    setting = first_setting(controller.layout)
     byte_ns = controller.byte_ns
     room_ns = (min(controller.layout.sizes) + OVERHEAD_BYTES) * byte_ns
-    repeats = _RepeatDetector(shortest_revolution_ns(byte_ns))
+    repeats = _RepeatDetector(duplicate_lag_ns(controller))
     links: dict[SectorId, _Link] = {}
     previous: Sighting | None = None
     now_ns = 0.0
     while sighting := next(controller.find_ids(setting, now_ns, stop_ns), None):
         progress(sighting.start_ns / stop_ns)
         controller.record(sighting)
-        skip = repeats.has_wrapped(sighting) and not all_turns and controller.is_good(sighting.id)
+        skip = repeats.has_wrapped(sighting) and not all_turns and controller.is_good(sighting.key)
         if skip:
             _assume_as_before(controller, sighting)
-        elif not controller.read_data(sighting, setting) and controller.layout.code is not Code.RLL:
-            controller.read_data(sighting, CHIP_DUMP)
+        else:
+            controller.read_data_once(sighting)
+            # Other data under an ID that has been read: that ID is on the track twice.
+            all_turns |= len(controller.reads[sighting.key].copies) > 1
         if (
             previous
             and previous.good
-            and controller.is_good(sighting.id)
+            and controller.is_good(sighting.key)
             and sighting.start_ns - previous.last_ns < room_ns
         ):
             links[previous.id] = _Link(sighting.id, sighting.start_ns - previous.start_ns)
@@ -67,15 +66,11 @@ def first_pass(
             now_ns = max(now_ns - byte_ns, sighting.end_ns)
 
 
-def shortest_revolution_ns(byte_ns: float) -> float:
-    return _SHORTEST_REVOLUTION_NS if byte_ns > _HARD_DISK_BYTE_NS else _SHORTEST_HARD_REVOLUTION_NS
-
-
 class _RepeatDetector:
     """Tells a new revolution from an ID that the track holds twice."""
 
-    def __init__(self, shortest_revolution_ns: float) -> None:
-        self._shortest_revolution_ns = shortest_revolution_ns
+    def __init__(self, duplicate_lag_ns: float) -> None:
+        self._duplicate_lag_ns = duplicate_lag_ns
         self._last_seen: dict[SectorId, tuple[float, SectorId | None]] = {}
         self._previous: SectorId | None = None
         self._wrapped = self._duplicates = False
@@ -84,7 +79,7 @@ class _RepeatDetector:
         """True from the time that two IDs in a row repeat, unless the track has duplicate IDs."""
         if sighting.id in self._last_seen:
             then_ns, predecessor = self._last_seen[sighting.id]
-            self._duplicates |= sighting.start_ns - then_ns < self._shortest_revolution_ns
+            self._duplicates |= sighting.start_ns - then_ns < self._duplicate_lag_ns
             self._wrapped |= predecessor == self._previous
         self._last_seen[sighting.id] = (sighting.start_ns, self._previous)
         self._previous = sighting.id

@@ -5,6 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from fluxmodels.codes import Code
+from fluxmodels.tracks import Layout
 
 
 class Framing(Enum):
@@ -126,11 +127,16 @@ RETRIES = (
 )
 
 
-def first_setting(code: Code) -> Setting:
-    """The chip has no sync or mark detector for RLL."""
-    return PREAMBLE if code is Code.RLL else CHIP
+def first_setting(layout: Layout) -> Setting:
+    """The chip has no detectors for RLL, and may miss the two sync bytes of an Amiga sector."""
+    return CHIP if _suits_the_detectors(layout) else PREAMBLE
 
 
-def retry_settings(code: Code, count: int) -> list[Setting]:
-    usable = (s for s in RETRIES[:count] if code is not Code.RLL or s.framing is not Framing.DUMP)
-    return list(usable)
+def retry_settings(layout: Layout, count: int) -> list[Setting]:
+    return [
+        s for s in RETRIES[:count] if s.framing is not Framing.DUMP or _suits_the_detectors(layout)
+    ]
+
+
+def _suits_the_detectors(layout: Layout) -> bool:
+    return layout.code is not Code.RLL and layout.has_data_mark

@@ -30,7 +30,7 @@ def merge_reads(fields: Sequence[TrackField], byte_count: int) -> TrackField | N
         around = slice(2 * bits.start, 2 * bits.stop + 2)
         votes: Counter[bytes] = Counter()
         for read, margin in zip(cells, margins, strict=True):
-            violations = fields[0].code.count_violations(read[around])
+            violations = fields[0].layout.code.count_violations(read[around])
             votes[read[places].tobytes()] += margin[bits].min() - violations
         joined[places] = np.frombuffer(votes.most_common(1)[0][0], np.uint8)
     return replace(fields[0], cells=joined, setting=replace(fields[0].setting, merged=len(fields)))

@@ -32,12 +32,12 @@ def wrapped(flux: Flux, extra_ns: float) -> Flux | None:
 def read_cut_sector(controller: TrackController, flux: Flux) -> None:
     """Tries each way in which the ends may meet. The field's check says whether one is right."""
     cut = next((s for s in controller.sightings[::-1] if s.end_ns < flux.duration_ns), None)
-    if cut is None or controller.is_good(cut.id):
+    if cut is None or controller.is_good(cut.key):
         return
-    length_ns = 1.1 * (cut.size + REACH_BYTES) * controller.byte_ns
+    length_ns = 1.1 * (controller.size_of(cut) + REACH_BYTES) * controller.byte_ns
     if cut.end_ns + length_ns < flux.duration_ns:
         return
-    tail_ns = times_between(flux, cut.start_ns, np.inf)
+    tail_ns = times_between(flux, cut.start_ns - REACH_BYTES * controller.byte_ns, np.inf)
     for end_ns, start_ns in _joins(flux, controller.separator, length_ns):
         rest_ns = times_between(flux, start_ns, start_ns + length_ns) - start_ns + end_ns
         joined = Flux(np.append(tail_ns[tail_ns < end_ns], rest_ns))
