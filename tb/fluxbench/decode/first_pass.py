@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fluxbench.decode.controller import Sighting, TrackController
-from fluxbench.decode.revolution import duplicate_lag_ns
+from fluxbench.decode.revolution import duplicate_lag_ns, index_period_ns
 from fluxbench.decode.settings import first_setting
 from fluxmodels.tracks import SectorId
 
@@ -32,7 +32,7 @@ def first_pass(
     setting = first_setting(controller.layout)
     byte_ns = controller.byte_ns
     room_ns = (min(controller.layout.sizes) + OVERHEAD_BYTES) * byte_ns
-    repeats = _RepeatDetector(duplicate_lag_ns(controller))
+    repeats = _RepeatDetector(duplicate_lag_ns(controller), bool(index_period_ns(controller)))
     links: dict[SectorId, _Link] = {}
     previous: Sighting | None = None
     now_ns = 0.0
@@ -69,18 +69,19 @@ def first_pass(
 class _RepeatDetector:
     """Tells a new revolution from an ID that the track holds twice."""
 
-    def __init__(self, duplicate_lag_ns: float) -> None:
+    def __init__(self, duplicate_lag_ns: float, has_index: bool) -> None:
+        self._has_index = has_index
         self._duplicate_lag_ns = duplicate_lag_ns
         self._last_seen: dict[SectorId, tuple[float, SectorId | None]] = {}
         self._previous: SectorId | None = None
         self._wrapped = self._duplicates = False
 
     def has_wrapped(self, sighting: Sighting) -> bool:
-        """True from the time that two IDs in a row repeat, unless the track has duplicate IDs."""
+        """True once an ID repeats (with no index, two in a row), unless there are duplicates."""
         if sighting.id in self._last_seen:
             then_ns, predecessor = self._last_seen[sighting.id]
             self._duplicates |= sighting.start_ns - then_ns < self._duplicate_lag_ns
-            self._wrapped |= predecessor == self._previous
+            self._wrapped |= self._has_index or predecessor == self._previous
         self._last_seen[sighting.id] = (sighting.start_ns, self._previous)
         self._previous = sighting.id
         return self._wrapped and not self._duplicates

@@ -21,13 +21,13 @@ _MOST_SIGHTINGS = 400
 
 def duplicate_lag_ns(controller: TrackController, revolution_ns: float | None = None) -> float:
     """An ID that repeats sooner than this has not come round."""
-    known_ns = revolution_ns or _index_period_ns(controller)
+    known_ns = revolution_ns or index_period_ns(controller)
     return _DUPLICATE_SHARE * known_ns if known_ns else _shortest_ns(controller)
 
 
 def measure_revolution_ns(controller: TrackController) -> float | None:
     """The time after which the most IDs repeat with the same data. None if they do not repeat."""
-    shortest_ns, index_ns = _shortest_ns(controller), _index_period_ns(controller)
+    shortest_ns, index_ns = _shortest_ns(controller), index_period_ns(controller)
     lags: list[tuple[float, SectorId]] = []
     for sector_id, group in _by_id(controller, _MOST_SIGHTINGS).items():
         for place, first in enumerate(group, 1):
@@ -100,7 +100,7 @@ def _shortest_ns(controller: TrackController) -> float:
     return _SHORTEST_NS if controller.byte_ns > _HARD_DISK_BYTE_NS else _SHORTEST_HARD_DISK_NS
 
 
-def _index_period_ns(controller: TrackController) -> float | None:
+def index_period_ns(controller: TrackController) -> float | None:
     """The longest, since a false index pulse only shortens the time between two."""
     period_ns = float(np.diff(controller.separator.flux.index_ns).max(initial=0))
     return period_ns if 1 < period_ns / _shortest_ns(controller) < _LONGEST_INDEX else None
