@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from statistics import median
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +52,7 @@ def identify(
             separator = RtlSeparator(play, flux, rate.code, rate.window_ns)
             if found := _probe(separator, likely, candidates):
                 near = (r.window_ns for r in runs if abs(r.window_ns / found.window_ns - 1) < 0.08)
-                return LayoutAndRate(found.layout, median(near))
+                return LayoutAndRate(found.layout, fmean(near))
     return LayoutAndRate(layouts[0], window_ns) if window_ns and len(layouts) == 1 else None
 
 
