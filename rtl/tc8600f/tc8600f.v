@@ -3,9 +3,9 @@
 
 // The Toshiba TC8600F floppy mechanism controller, as it behaves at its pins.
 //
-// `xin` feeds one divider, and the rest runs on the 125 kHz clock that it makes, so every time is
-// the same at any XIN_HZ. All inputs are asynchronous. `reset_n` acts at once, at any width, and
-// the function selection holds 32 us after it. docs/tc8600f.md has the timing of every pin.
+// `xin` feeds the input filters and a divider. The rest runs on the 125 kHz clock that this makes,
+// so every time is the same at any XIN_HZ. All inputs are asynchronous. The function selection
+// holds 33 us after reset. docs/tc8600f.md has the timing of every pin.
 module tc8600f #(
     parameter integer XIN_HZ                = 4_000_000,  // 1 to 200 MHz
     parameter integer WPSNS_PROTECTED_LEVEL = 0           // level of `wpsns_n` on a protected disk
@@ -50,17 +50,41 @@ module tc8600f #(
     localparam CYCLE_US = 8;
     localparam TICK_US = 200;
 
-    initial begin
-        if (XIN_HZ < 1_000_000 || XIN_HZ > 200_000_000) begin
-            $display("tc8600f: XIN_HZ is %0d; it must be from 1000000 to 200000000", XIN_HZ);
-            $finish;
+    // No such modules exist, so every tool stops and shows the name.
+    generate
+        if (XIN_HZ < 1_000_000 || XIN_HZ > 200_000_000) begin : bad_xin_hz
+            XIN_HZ_must_be_from_1_to_200_MHz stop ();
         end
-        if (WPSNS_PROTECTED_LEVEL != 0 && WPSNS_PROTECTED_LEVEL != 1) begin
-            $display("tc8600f: WPSNS_PROTECTED_LEVEL is %0d; it must be 0 or 1",
-                     WPSNS_PROTECTED_LEVEL);
-            $finish;
+        if (WPSNS_PROTECTED_LEVEL != 0 && WPSNS_PROTECTED_LEVEL != 1) begin : bad_level
+            WPSNS_PROTECTED_LEVEL_must_be_0_or_1 stop ();
         end
-    end
+    endgenerate
+
+    // Pins are combined before they are filtered, so that the filters remove the gates' runts too.
+    wire clean_step_n, step_allowed, step_inward;
+    wire clean_reset_n, writing, clear_changed, index_hole, in_use;
+    wire selected, strap_option;
+    wire [3:2] strap_fwsel;
+    wire [5:0] slow_levels;
+    wire load_request = !hload_n && !ds_n || !hd_hm_n;
+    tc8600f_input_filters #(
+        .XIN_HZ(XIN_HZ),
+        .PULSES(5),
+        .LEVELS(10)
+    ) inputs (
+        .xin(xin),
+
+        .step_n                  (step_n),
+        .step_conditions         ({dsout && !write, !dir_n}),
+        .filtered_step_n         (clean_step_n),
+        .filtered_step_conditions({step_allowed, step_inward}),
+
+        .pulses         ({reset_n, write, dsout && !dkchr_n, ixsns, !inuse_n}),
+        .filtered_pulses({clean_reset_n, writing, clear_changed, index_hole, in_use}),
+
+        .levels         ({!ds_n, twostep_artz, fwsel, !mtron_n, load_request, !tzsns_n, !disns_n}),
+        .filtered_levels({selected, strap_option, strap_fwsel, slow_levels})
+    );
 
     wire clk, rst_n, tick;
     tc8600f_clock #(
@@ -69,19 +93,19 @@ module tc8600f #(
         .TICK_US (TICK_US)
     ) clock (
         .xin    (xin),
-        .reset_n(reset_n),
+        .reset_n(clean_reset_n),
         .clk    (clk),
         .rst_n  (rst_n),
         .tick   (tick)
     );
 
     wire [1:0] live_fwsel;
-    wire motor_on, load_line, load_with_motor, selected, on_sensor, disk_in;
-    fluxbench_synchronizer #(.WIDTH(8)) inputs (
+    wire motor_on, load_wanted, on_sensor, disk_in;
+    fluxbench_synchronizer #(.WIDTH(6)) levels (
         .clk   (clk),
         .rst_n (rst_n),
-        .raw   ({fwsel[1:0], !mtron_n, !hload_n, !hd_hm_n, !ds_n, !tzsns_n, !disns_n}),
-        .synced({live_fwsel, motor_on, load_line, load_with_motor, selected, on_sensor, disk_in})
+        .raw   (slow_levels),
+        .synced({live_fwsel, motor_on, load_wanted, on_sensor, disk_in})
     );
 
     wire [5:0] erase_on_cycles;
@@ -91,8 +115,8 @@ module tc8600f #(
     tc8600f_function_select #(.CYCLE_US(CYCLE_US)) function_select (
         .clk                (clk),
         .rst_n              (rst_n),
-        .strap_fwsel        (fwsel[3:2]),
-        .strap_option       (twostep_artz),
+        .strap_fwsel        (strap_fwsel),
+        .strap_option       (strap_option),
         .live_fwsel         (live_fwsel),
         .configured         (configured),
         .erase_on_cycles    (erase_on_cycles),
@@ -120,9 +144,9 @@ module tc8600f #(
         .step_in       (step_in),
         .two_step      (two_step),
         .return_to_zero(return_to_zero),
-        .step_n        (step_n),
-        .dir_n         (dir_n),
-        .step_allowed  (dsout && !write),
+        .step_n        (clean_step_n),
+        .inward        (step_inward),
+        .step_allowed  (step_allowed),
         .on_sensor     (on_sensor),
         .phase1        (phase1),
         .phase2        (phase2),
@@ -138,7 +162,7 @@ module tc8600f #(
         .tick        (tick),
         .only_300_rpm(only_300_rpm),
         .spinning    (mtren),
-        .ixsns       (ixsns),
+        .ixsns       (index_hole),
         .is_ready    (is_ready)
     );
 
@@ -159,7 +183,7 @@ module tc8600f #(
         .rst_n  (rst_n),
         .tick   (tick),
         .allowed(motor_on && disk_in),
-        .wanted (load_line && selected || load_with_motor),
+        .wanted (load_wanted),
         .hden   (hden),
         .hlps   (hlps)
     );
@@ -169,7 +193,7 @@ module tc8600f #(
         .rst_n        (rst_n),
         .on_cycles    (erase_on_cycles),
         .stretch_cycles(erase_stretch_cycles),
-        .write        (write),
+        .write        (writing),
         .erase        (erase)
     );
 
@@ -178,12 +202,13 @@ module tc8600f #(
         .clk         (clk),
         .rst_n       (rst_n),
         .disk_in     (disk_in),
-        .clear       (dsout && !dkchr_n),
+        .clear       (clear_changed),
         .disk_changed(disk_changed)
     );
 
     tc8600f_gates #(.WPSNS_PROTECTED_LEVEL(WPSNS_PROTECTED_LEVEL)) gates (
         .reset_n       (reset_n),
+        .clean_reset_n (clean_reset_n),
         .rst_n         (rst_n),
         .ds_n          (ds_n),
         .wgate_n       (wgate_n),
@@ -191,6 +216,8 @@ module tc8600f #(
         .inuse_n       (inuse_n),
         .wpsns_n       (wpsns_n),
         .ixsns         (ixsns),
+        .selected      (selected),
+        .in_use        (in_use),
         .configured    (configured),
         .radial        (radial),
         .latched_in_use(latched_in_use),
@@ -209,6 +236,17 @@ module tc8600f #(
         .track0        (track0),
         .ready         (ready)
     );
+
+`ifdef FLUXBENCH_CHECKERS
+    wire blocked = wpsns_n == WPSNS_PROTECTED_LEVEL[0] || ds_n || wgate_n || !reset_n;
+    fluxbench_assert no_write_when_blocked (.holds(!blocked || !write));
+    fluxbench_assert no_erase_in_reset (.holds(clean_reset_n || !erase));
+    tc8600f_erase_properties #(.QUIET_NS(XIN_HZ < 2_500_000 ? 1100 : 500)) erase_properties (
+        .clk  (clk),
+        .write(write),
+        .erase(erase)
+    );
+`endif
 endmodule
 
 `default_nettype wire

@@ -3,9 +3,9 @@
 
 // Divides `xin` down to the chip's own clock, reset and shared tick.
 //
-// This is the only logic that runs at the rate of `xin`, which is what makes seconds affordable
-// in a simulator. `clk` comes straight from a register. Where XIN_HZ is no multiple of twice its
-// rate, it is right on average and each edge is within one period of `xin`.
+// Little else runs at the rate of `xin`, which is what makes seconds affordable in a simulator.
+// `clk` comes straight from a register. Where XIN_HZ is no multiple of twice its rate, it is right
+// on average and each edge is within one period of `xin`.
 // `rst_n` falls with `reset_n`, and rises half a cycle before the first rising edge of `clk`.
 module tc8600f_clock #(
     parameter XIN_HZ   = 4_000_000,

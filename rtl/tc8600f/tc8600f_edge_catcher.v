@@ -13,18 +13,20 @@ module tc8600f_edge_catcher (
     output wire caught
 );
     // A toggle crosses to `clk`. Taking it from the far side keeps two quick edges from cancelling.
-    reg       request;
-    reg [2:0] seen;
+    reg  request, was_seen;
+    wire seen;
 
     always @(posedge strobe or negedge rst_n)
         if (!rst_n) request <= 1'b0;
-        else if (enable) request <= !seen[1];
+        else if (enable) request <= !seen;
+
+    fluxbench_synchronizer crossing (.clk(clk), .rst_n(rst_n), .raw(request), .synced(seen));
 
     always @(posedge clk or negedge rst_n)
-        if (!rst_n) seen <= 0;
-        else seen <= {seen[1:0], request};
+        if (!rst_n) was_seen <= 1'b0;
+        else was_seen <= seen;
 
-    assign caught = seen[2] != seen[1];
+    assign caught = seen != was_seen;
 endmodule
 
 `default_nettype wire

@@ -49,42 +49,6 @@ module tc8600f_erase (
             if (rise_left == 1) erase <= 1'b1;
             else if (fall_left == 1) erase <= 1'b0;
         end
-
-`ifdef FORMAL
-    reg running = 1'b0;
-    always @(posedge clk) running <= 1'b1;
-    always @* assume (rst_n == running);
-
-    // The ranges of the sixteen types, which may change at any time.
-    always @* assume (on_cycles >= 12 && on_cycles <= 37);
-    always @* assume (stretch_cycles >= 41 && stretch_cycles <= 78);
-
-    localparam LONGEST_TAIL = 78 + 37;
-    reg [7:0] idle_cycles;  // since the last write, and 255 if there was none lately
-    always @(posedge clk or negedge rst_n)
-        if (!rst_n) idle_cycles <= 255;
-        else if (writing) idle_cycles <= 0;
-        else if (idle_cycles != 255) idle_cycles <= idle_cycles + 1;
-
-    always @* begin
-        if (erase) assert (idle_cycles <= LONGEST_TAIL);
-        if (!rst_n) assert (!erase);
-
-        cover (erase && writing);
-        cover (erase && idle_cycles == 50);
-        cover (!erase && idle_cycles == 60);
-    end
-`endif
-
-`ifdef FORMAL_LEMMAS
-    always @* begin
-        if (stretch_left != 0) assert (was_stretched);
-        if (was_stretched) assert (idle_cycles + stretch_left <= 78);
-        if (rise_left != 0) assert (rise_left < stretch_left && rise_left <= 37);
-        if (erase && !was_stretched)
-            assert (fall_left != 0 && idle_cycles + fall_left <= LONGEST_TAIL + 1);
-    end
-`endif
 endmodule
 
 `default_nettype wire

@@ -9,13 +9,16 @@ module tc8600f_gates #(
     parameter WPSNS_PROTECTED_LEVEL = 0
 ) (
     input  wire reset_n,
-    input  wire rst_n,           // `reset_n`, held until the clock starts
+    input  wire clean_reset_n,   // `reset_n`, filtered
+    input  wire rst_n,           // and then held until the clock starts
     input  wire ds_n,
     input  wire wgate_n,
     input  wire sisel_n,
     input  wire inuse_n,
     input  wire wpsns_n,
     input  wire ixsns,
+    input  wire selected,        // these two are filtered, and `selected` is the slower
+    input  wire in_use,
     input  wire configured,
     input  wire radial,
     input  wire latched_in_use,
@@ -37,8 +40,7 @@ module tc8600f_gates #(
     localparam PROTECTED = WPSNS_PROTECTED_LEVEL != 0;
 
     // One step from the pins: through a chain of gates, a simulator would show a pulse of no width
-    // when two of them change together, and ERASE would follow it. An `always @*` would stay X for
-    // as long as the pins keep their initial values.
+    // when two of them change together. An `always @*` would stay X until a pin first changed.
     function may_write(input [3:0] pins);
         may_write = pins == {3'b100, !PROTECTED};
     endfunction
@@ -46,19 +48,19 @@ module tc8600f_gates #(
 
     // A `reset_n` that is low from the start has no edge in a simulator, but `rst_n` has.
     reg in_use_at_select;
-    always @(negedge ds_n or negedge rst_n)
+    always @(posedge selected or negedge rst_n)
         if (!rst_n) in_use_at_select <= 1'b0;
-        else in_use_at_select <= !inuse_n;
+        else in_use_at_select <= in_use;
 
-    // A reset clears `configured` and the type together, so the pin itself must close these first.
-    wire running = reset_n && configured;
+    // A reset clears `configured` and the type together, so it must close these first.
+    wire running = clean_reset_n && configured;
     wire on_cable = dsout || running && radial;
     wire pin_33 = (disk_changed || !shows_changed) && (is_ready || !shows_ready);
 
     assign dsout  = reset_n && !ds_n;
     assign head0  = sisel_n;
     assign linuse = running && (latched_in_use ? in_use_at_select : !inuse_n);
-    assign ds_rdy = dsout && configured && pin_33;
+    assign ds_rdy = dsout && running && pin_33;
     assign wp     = dsout && wpsns_n == PROTECTED;
     assign track0 = dsout && at_track_zero;
     assign index  = on_cable && ixsns;

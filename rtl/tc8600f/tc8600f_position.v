@@ -48,33 +48,37 @@ module tc8600f_position (
             else if (at_rest && track == 0) zero_known <= 1'b0;
         end
 
-`ifdef FORMAL
-    reg running = 1'b0;
-    always @(posedge clk) running <= 1'b1;
-    always @* assume (rst_n == running);
-
+`ifdef FLUXBENCH_CHECKERS
     // Where a head that follows the phases is, in tracks from where track 0 was last found.
     reg signed [9:0] head;
     reg              tracked;  // since then, the limit has been on and no lost step has shown
+    reg        [1:0] last_phases;
+    reg              moved;
     always @(posedge clk or negedge rst_n)
-        if (!rst_n) {head, tracked} <= 0;
-        else if (zero_found && !moves) {head, tracked} <= {10'd0, 1'b1};
+        if (!rst_n) {head, tracked, moved, last_phases} <= {12'd0, 2'b11};
         else begin
-            if (moves) head <= inward ? head + 1 : head - 1;
-            if (!limited || at_rest && head == 0 && !moves) tracked <= 1'b0;
+            {moved, last_phases} <= {moves, phase1, phase2};
+            if (moves) head <= inward ? head + 10'd1 : head - 10'd1;
+            if (zero_found && !moves) {head, tracked} <= {10'd0, 1'b1};
+            else if (!limited || at_rest && head == 0 && !moves) tracked <= 1'b0;
         end
 
-    always @* if (tracked) assert (head >= 0 && head <= 83);
+    wire [1:0] changed = last_phases ^ {phase1, phase2};
+    fluxbench_assert one_phase_for_a_move (.holds(moved ? ^changed : changed == 0));
+    fluxbench_assert head_within_limits (.holds(!tracked || head >= 0 && head <= 83));
+    fluxbench_assert track_zero_on_phase (.holds(!at_track_zero || phase1 && phase2));
+`endif
 
-    always @(posedge clk)
-        if (running && $past(running)) begin
-            assert ($stable(phase1) || $stable(phase2));
-            assert ($changed({phase1, phase2}) == $past(moves));
-            if (at_track_zero) assert (phase1 && phase2);
-            cover (tracked && head == 83 && shift && inward);
-            cover (tracked && head == 0 && shift && !inward && $changed(phase1));
-            cover (swfil && $changed(phase2));
-        end
+`ifdef FORMAL
+    reg running = 1'b0;
+    always @(posedge clk) running <= 1'b1;
+
+    always @* begin
+        assume (rst_n == running);
+        cover (tracked && head == 83 && shift && inward);
+        cover (tracked && head == 0 && shift && !inward && changed[1]);
+        cover (swfil && changed[0]);
+    end
 `endif
 
 `ifdef FORMAL_LEMMAS

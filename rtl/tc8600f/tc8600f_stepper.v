@@ -3,7 +3,7 @@
 
 // Turns step pulses, and the power-on sequence before them, into phase shifts; and saves power.
 //
-// DIR holds for less than a period of XIN, so the trailing edge of the pulse captures it. Pulses
+// DIR holds for far less than a cycle, so the trailing edge of the pulse captures it. Pulses
 // must be five cycles apart. In 2STEP, an early pulse first completes the pair before it.
 module tc8600f_stepper #(
     parameter TICK_US = 200
@@ -16,7 +16,7 @@ module tc8600f_stepper #(
     input  wire two_step,
     input  wire return_to_zero,
     input  wire step_n,          // these three are asynchronous
-    input  wire dir_n,
+    input  wire inward,
     input  wire step_allowed,
     input  wire on_sensor,
     output wire phase1,
@@ -42,7 +42,7 @@ module tc8600f_stepper #(
     reg step_inward;  // steady by the time of `stepped`
     always @(posedge step_n or negedge rst_n)
         if (!rst_n) step_inward <= 1'b0;
-        else if (step_allowed) step_inward <= !dir_n;
+        else if (step_allowed) step_inward <= inward;
 
     reg [BITS-1:0] quiet_ticks;  // since the last shift, not counting the second of a pair
     wire powering_on, power_on_shift, power_on_inward;

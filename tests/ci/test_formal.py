@@ -14,6 +14,8 @@ pytestmark = pytest.mark.skipif(
 FAULTS = {
     "am9582.clock_switch": ("am9582_clock_switch.v", "negedge ref_clk", "posedge ref_clk"),
     "dpll.bounds": ("dpll_filter.v", "proposed && in_bounds", "proposed"),
+    # A filter that only samples, so that a train of spikes can pass for a write.
+    "tc8600f.erase": ("tc8600f_spike_filter.v", "rising or posedge agrees", "rising"),
     "tc8600f.position": ("tc8600f_position.v", "track >= LAST_TRACK", "track > LAST_TRACK"),
 }
 

@@ -7,6 +7,7 @@ import cocotb
 from cocotb.triggers import ReadOnly
 
 from fluxbench.benches.tc8600f.drive_types import DriveType
+from fluxbench.benches.tc8600f.pin_noise import ECHOING_OUTPUTS, PinNoise
 from fluxbench.benches.tc8600f.reference_model import Level, Tc8600fReference
 from fluxbench.benches.tc8600f.testbench import (
     INPUTS,
@@ -16,7 +17,7 @@ from fluxbench.benches.tc8600f.testbench import (
     wait_ms,
     wait_us,
 )
-from fluxbench.components.host_monitor import Edge, LineMonitor
+from fluxbench.components.host_monitor import Edge
 from fluxbench.components.simtime import now_ns
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
@@ -29,7 +30,11 @@ _SECOND_SHIFT_MS = 3
 class _RandomTraffic:
     """Shuffles a fixed list of actions, so that every seed has every kind of action."""
 
-    def __init__(self, tb: Tc8600fTestbench) -> None:
+    def __init__(self, tb: Tc8600fTestbench, noisy: bool) -> None:
+        self._noise = PinNoise(tb.pins, tb.run)
+        if noisy:
+            tb.may_glitch += ECHOING_OUTPUTS
+            self._noise.start_random(tb.inputs)
         self._tb, self._host, self._rng = tb, tb.host, tb.run.rng
         self._mechanism = tb.fit_mechanism(
             start_track=int(self._rng.integers(0, 84)),
@@ -39,10 +44,10 @@ class _RandomTraffic:
             spin_down_ms=100,
             speed_error_percent=self._rng.uniform(-1.5, 1.5),
         )
-        self._inputs = LineMonitor(tb.pins, (*INPUTS, "mtren"))
+        self._inputs = tb.inputs
         self._reference: Tc8600fReference | None = None
         self._inputs.add_callback(self._see)
-        tb.outputs.add_callback(lambda edge: cocotb.start_soon(self._check_edge(edge)))
+        tb.outputs.add_callback(self._see_output)
         self.compared: Counter[str] = Counter()
 
     async def send(self, rounds: int) -> None:
@@ -68,8 +73,13 @@ class _RandomTraffic:
         return self._reference
 
     def _see(self, edge: Edge) -> None:
-        if self._reference:
+        if self._reference and edge.line != "reset":
             self._reference.see(edge)
+
+    def _see_output(self, edge: Edge) -> None:
+        if edge.line == "mtren":
+            self._see(edge)
+        cocotb.start_soon(self._check_edge(edge))
 
     def _chance(self, share: float) -> bool:
         return bool(self._rng.random() < share)
@@ -82,7 +92,7 @@ class _RandomTraffic:
         return levels
 
     def _require(self, output: str, seen: Level, wanted: Level) -> None:
-        if wanted is not None:
+        if wanted is not None and not self._noise.echoes_on(output):
             where = f"type {self.reference.kind.number} at {now_ns():.0f} ns"
             assert seen == wanted, f"{output} is {seen} in {where}"
             self.compared[output] += 1
@@ -197,9 +207,9 @@ class _RandomTraffic:
                 await host.clear_disk_changed()
 
 
-async def _send_traffic(dut: Any, run: Run, rounds: int) -> None:
+async def _send_traffic(dut: Any, run: Run, rounds: int, noisy: bool = False) -> None:
     with Tc8600fTestbench(dut, run) as tb:
-        traffic = _RandomTraffic(tb)
+        traffic = _RandomTraffic(tb, noisy)
         await traffic.send(rounds)
     unchecked = {"erase", "ready", "mtren", "hden", "track0", "swfil"} - set(traffic.compared)
     assert not unchecked, f"never compared: {unchecked}"
@@ -213,3 +223,8 @@ async def random_traffic(dut: Any, run: Run) -> None:
 @case(TOP, cost_s=30, timeout_ms=20_000, regression=True)
 async def long_random_traffic(dut: Any, run: Run) -> None:
     await _send_traffic(dut, run, rounds=4)
+
+
+@case(TOP, cost_s=15, timeout_ms=10_000, regression=True)
+async def noisy_random_traffic(dut: Any, run: Run) -> None:
+    await _send_traffic(dut, run, rounds=2, noisy=True)

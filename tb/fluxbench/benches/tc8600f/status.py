@@ -69,7 +69,7 @@ async def disk_changed(dut: Any, run: Run) -> None:
 
 @case(TOP, timeout_ms=100)
 async def reset(dut: Any, run: Run) -> None:
-    """A reset shorter than a period of XIN clears a busy chip, and no output changes after it."""
+    """A reset of 300 ns clears a busy chip, and no output changes after it."""
     resting_high = {"phase1", "phase2", "head0"}
     with Tc8600fTestbench(dut, run) as tb:
         await wait_us(1)  # No pin has changed yet, and still no output may be X.
@@ -84,10 +84,10 @@ async def reset(dut: Any, run: Run) -> None:
         assert all(tb[output] for output in ("smps", "hlps", "mtren", "erase", "linuse"))
 
         tb.set(reset=True)
-        await wait_us(0.05)
+        await wait_us(0.26)
         assert {output for output in OUTPUTS if tb[output]} == resting_high
         tb.set(**dict.fromkeys(INPUTS, False))
-        await wait_us(0.05)
+        await wait_us(0.04)
         tb.set(reset=False)
         start_ns = now_ns()
         await wait_ms(RESPONSE_MS)

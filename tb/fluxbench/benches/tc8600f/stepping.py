@@ -10,11 +10,12 @@ from fluxbench.benches.tc8600f.testbench import (
     RESPONSE_MS,
     TOP,
     Tc8600fTestbench,
+    top,
     wait_ms,
     wait_us,
 )
 from fluxbench.components.host import Step
-from fluxbench.components.simtime import MS, US, after_ns, now_ns, until_ns
+from fluxbench.components.simtime import MS, US, after_ns, now_ns
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
 
@@ -38,13 +39,35 @@ async def _step_delay_ns(tb: Tc8600fTestbench, inward: bool, output: str, state:
 
 @case(TOP, timeout_ms=100)
 async def step_inputs(dut: Any, run: Run) -> None:
+    await _check_step_inputs(dut, run)
+
+
+@case(
+    variants={
+        f"{mhz}MHz": {"top": top(CLOCK_HZ=clock_hz, XIN_HZ=xin_hz)}
+        for mhz, clock_hz, xin_hz in [
+            (1, 1_000_000, 1_000_000),
+            (2.5, 2_500_000, 2_500_000),
+            (3.9, 3_900_000, 4_000_000),
+            (10, 10_000_000, 10_000_000),
+        ]
+    },
+    timeout_ms=100,
+    regression=True,
+)
+async def step_inputs_at_board_clock(dut: Any, run: Run) -> None:
+    """With no filters, and with the filters at their slowest."""
+    await _check_step_inputs(dut, run)
+
+
+async def _check_step_inputs(dut: Any, run: Run) -> None:
     """DIR is right only from 200 ns before the trailing edge to 200 ns after it."""
     row = "tc8600f.step_inputs"
     with Tc8600fTestbench(dut, run) as tb:
         await tb.power_on(12, ds=True)
         for phase_ns, inward in product(range(0, _XIN_PERIOD_NS, 10), (True, False)):
             await tb.shuffle_phase()
-            await until_ns(math.ceil(now_ns() / _XIN_PERIOD_NS) * _XIN_PERIOD_NS + phase_ns)
+            await tb.meet_xin(phase_ns)
             tb.shifts.clear()
             edge_ns = now_ns() + 500
             for lines, hold_ns in [
@@ -74,12 +97,31 @@ async def step_inputs(dut: Any, run: Run) -> None:
             seen = await tb.shifts_from_step(inward=True)
             run.check(row, seen == shifts, f"after {lines} a step gave {seen}")
 
-        # A step to another drive on the cable must not reverse the one just taken.
+        # The drive may be deselected just after a step, and the next drive's must not reverse it.
         tb.shifts.clear()
-        await tb.host.step(inward=True)
+        await tb.host.send(Step(inward=True, hold_ns=1))
         tb.set(ds=False)
         await tb.shifts_from_step(inward=False)
         run.check(row, tb.directions == [INWARD], f"a short select gave {tb.directions}")
+
+
+@case(TOP, timeout_ms=200, regression=True)
+async def blocked_steps(dut: Any, run: Run) -> None:
+    """In each mode and direction, only a drive that is selected and not writing steps."""
+    with Tc8600fTestbench(dut, run) as tb:
+        for drive_type, option, shifts in [(12, False, 1), (12, True, 2), (8, True, 1)]:
+            await tb.power_on(drive_type, option=option, tzsns=False)
+            if drive_type == 8:
+                await wait_ms(16)
+                tb.set(tzsns=True)
+                await wait_ms(4)
+                tb.set(tzsns=False)
+            for inward, selected, gate in product((True, False), repeat=3):
+                for lines in ({"ds": selected}, {"wgate": gate}):
+                    tb.set(**lines)
+                    await wait_us(1)
+                wanted = [INWARD if inward else OUTWARD] * shifts * (selected and not gate)
+                assert await tb.shifts_from_step(inward, 3) == wanted
 
 
 @case(TOP, timeout_ms=200)

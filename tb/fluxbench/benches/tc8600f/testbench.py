@@ -6,6 +6,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any, NamedTuple, Self
 
+from fluxbench.benches.tc8600f.coverage import Tc8600fCoverage
 from fluxbench.components.host import HostDriver
 from fluxbench.components.host_monitor import Edge, LineMonitor
 from fluxbench.components.mechanism import AttachedMechanism
@@ -52,13 +53,20 @@ async def wait_us(time_us: float) -> None:
 
 
 class Tc8600fTestbench:
-    """Use it in a `with`: on the way out it requires that no output glitched or went to X."""
+    """Use it in a `with`: on the way out it requires that no output glitched or went to X.
+
+    A case that makes two inputs of a combinational output race adds that output to `may_glitch`.
+    """
 
     def __init__(self, dut: Any, run: Run, socket: int = 0) -> None:
         self.pins = dut.socket[socket]
         self.run = run
+        run.clock_mhz = int(dut.CLOCK_HZ.value) / 1e6
+        self.may_glitch: list[str] = []
         self.host = HostDriver(self.pins)
+        self.inputs = LineMonitor(self.pins, (*INPUTS, "reset"))
         self.outputs = LineMonitor(self.pins, OUTPUTS)
+        self._coverage = Tc8600fCoverage(run, self.pins, self.inputs, self.outputs)
         self.outputs.add_callback(self._note_shift)
         self.shifts: list[Shift] = []
         self._phases = {"phase1": True, "phase2": True}
@@ -75,7 +83,7 @@ class Tc8600fTestbench:
             edges = [edge for edge in self.outputs.edges if edge.line == line and edge.time_ns]
             for edge in edges:
                 assert edge.asserted is not None, f"{line} went to X at {edge.time_ns:.0f} ns"
-            for before, after in pairwise(edges):
+            for before, after in pairwise([] if line in self.may_glitch else edges):
                 assert after.time_ns > before.time_ns, f"{line} glitched at {after.time_ns:.0f} ns"
 
     def __getitem__(self, output: str) -> bool:
@@ -116,6 +124,12 @@ class Tc8600fTestbench:
     async def shuffle_phase(self) -> None:
         """Wait a little, so that what follows meets XIN and the chip's timers at any phase."""
         await wait_us(self.run.rng.uniform(1, 200))
+
+    async def meet_xin(self, phase_ns: float) -> None:
+        """Wait until `phase_ns` after a falling edge of XIN."""
+        assert self.run.clock_mhz
+        period_ns = US / self.run.clock_mhz
+        await until_ns(math.ceil(now_ns() / period_ns) * period_ns + phase_ns)
 
     async def until_still(self) -> None:
         """Wait until the phases have rested for longer than any pause of the power-on moves."""

@@ -51,6 +51,7 @@ async def erase_bursts(dut: Any, run: Run) -> None:
             on_us, off_us = kind.erase_on_us, kind.erase_off_us
             bridged_us = off_us - on_us
             for lengths_us in [  # gate, gap, gate, ...
+                (0.3,),
                 (1,),
                 (on_us / 2,),
                 (on_us + 50,),
@@ -93,16 +94,24 @@ async def _check_type_change_in_a_gap(tb: Tc8600fTestbench) -> None:
 
 @case(TOP, timeout_ms=50)
 async def write_inhibit(dut: Any, run: Run) -> None:
+    """The block comes before the gate, with it, or just too late to stop a runt on WRITE."""
     row, kind = "tc8600f.write_inhibit", DriveType(0)
     with Tc8600fTestbench(dut, run) as tb:
+        tb.may_glitch.append("write")
         for line, state in [("wpsns", True), ("ds", False), ("reset", True)]:
-            await tb.power_on(kind.number, ds=True, wpsns=False, wgate=False)
-            start_ns = now_ns()
-            tb.set(wgate=True, **{line: state})
-            await wait_ms(_LONGEST_TAIL_MS)
-            for output in ("write", "erase"):
-                quiet = not tb.outputs.times_ns(output, True, start_ns)
-                run.check(row, quiet, f"{output} rose with {line} {state}")
+            for late_ns in (-1, 0, 100):
+                await tb.power_on(kind.number, ds=True, wpsns=False, wgate=False)
+                start_ns = now_ns()
+                changes = [(1, {"wgate": True}), (1 + late_ns, {line: state})]
+                for time_ns, lines in sorted(changes, key=lambda change: change[0]):
+                    await until_ns(start_ns + time_ns)
+                    tb.set(**lines)
+                await wait_ms(_LONGEST_TAIL_MS)
+                when = f"with {line} {state} {late_ns} ns after the gate"
+                run.check(row, not _erase_edges_us(tb, start_ns), f"ERASE rose {when}")
+                ends_ns = tb.outputs.times_ns("write", False, start_ns)
+                cut = all(end_ns <= start_ns + 1.01 + late_ns for end_ns in ends_ns)
+                run.check(row, cut and not tb["write"], f"WRITE was high {when}")
 
             tb.set(**{line: not state})
             await wait_us(400)
@@ -115,6 +124,22 @@ async def write_inhibit(dut: Any, run: Run) -> None:
             seen_us = _erase_edges_us(tb, start_ns)
             tail_us = 0 if line == "reset" else kind.erase_off_us
             run.check(row, _match(seen_us, [tail_us]), f"after {line}, ERASE changed at {seen_us}")
+
+
+@case(TOP, timeout_ms=50, regression=True)
+async def write_cut_before_erase(dut: Any, run: Run) -> None:
+    """What was written must still be trimmed, unless a reset cut the write."""
+    kind = DriveType(0)
+    with Tc8600fTestbench(dut, run) as tb:
+        for line, state in [("wpsns", True), ("ds", False), ("reset", True)]:
+            await tb.power_on(kind.number, ds=True, wpsns=False, wgate=False)
+            start_ns = now_ns()
+            tb.set(wgate=True)
+            await wait_us(50)
+            tb.set(**{line: state})
+            await wait_ms(_LONGEST_TAIL_MS)
+            wanted_us = [] if line == "reset" else [kind.erase_on_us, 50 + kind.erase_off_us]
+            assert _match(_erase_edges_us(tb, start_ns), wanted_us), line
 
 
 @case(top(WPSNS_PROTECTED_LEVEL=1), timeout_ms=1, regression=True)
