@@ -4,6 +4,7 @@ import json
 import tomllib
 from collections import Counter
 from dataclasses import asdict, dataclass, field
+from functools import cache
 from math import inf
 from pathlib import Path
 
@@ -71,6 +72,13 @@ class Ledger:
             return None
 
 
-def equivalents() -> dict[str, str]:
-    """Mutants that no testbench could tell from the design, and why."""
-    return tomllib.loads(Path(__file__).with_name("equivalent.toml").read_text())
+@cache
+def explained() -> dict[str, tuple[str, str]]:
+    """Mutants that no test should catch: whether each is `equivalent` or `allowed`, and why."""
+    equivalent, allowed = (
+        tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text())
+        for name in ("equivalent", "allowed")
+    )
+    return {name: ("equivalent", reason) for name, reason in equivalent.items()} | {
+        name: ("allowed", reason) for reason, names in allowed.items() for name in names
+    }

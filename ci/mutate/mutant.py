@@ -11,12 +11,16 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 class Edit(NamedTuple):
-    """`text` takes the place of the characters from `start` up to `stop`."""
+    """`text` takes the place of the characters from `start` up to `stop`.
+
+    A `label` goes into the mutant's name, in the place of a hash.
+    """
 
     rule: str
     start: int
     stop: int
     text: str
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,6 @@ def mutants_of(path: str, source: str, edits: Iterable[Edit]) -> list[Mutant]:
         after = source[edit.start :].partition("\n")[0].partition("//")[0].partition("#")[0]
         key = "".join(f"{before}|{after}|{edit.stop - edit.start}|{edit.text}".split())
         repeats[key] += 1
-        name = f"{Path(path).stem}-{digest(f'{path}{key}{repeats[key]}')}"
+        name = f"{Path(path).stem}-{edit.label or digest(f'{path}{key}{repeats[key]}')}"
         mutants.append(Mutant(name, path, source.count("\n", 0, edit.start) + 1, source, edit))
     return mutants

@@ -5,21 +5,35 @@ Parameters are the constants and tables of a module, and the defaults of a class
 
 import ast
 from collections.abc import Iterator
+from typing import TypeGuard
 
 from ci.mutate.mutant import Edit
 
 
 def parameter_edits(source: str) -> Iterator[Edit]:
-    lines = source.splitlines(keepends=True)
     for value in _parameter_values(ast.parse(source)):
-        for node in ast.walk(value):
-            if isinstance(node, ast.Constant) and type(node.value) in (int, float):
-                assert isinstance(node.value, int | float) and node.end_col_offset is not None
-                line = lines[node.lineno - 1].encode()  # Columns count bytes.
-                start = sum(map(len, lines[: node.lineno - 1]))
-                start += len(line[: node.col_offset].decode())
-                stop = start + node.end_col_offset - node.col_offset
-                yield Edit("parameter", start, stop, repr(2 * node.value or 1))
+        for node in filter(is_number, ast.walk(value)):
+            yield Edit("parameter", *span_of(source, node), doubled(node))
+
+
+def is_number(node: ast.AST) -> TypeGuard[ast.Constant]:
+    return isinstance(node, ast.Constant) and type(node.value) in (int, float)
+
+
+def doubled(number: ast.Constant) -> str:
+    assert isinstance(number.value, int | float)
+    return repr(2 * number.value or 1)
+
+
+def span_of(source: str, node: ast.expr | ast.stmt) -> tuple[int, int]:
+    """Where a node starts and stops, in characters. Its own columns count bytes."""
+    lines = source.splitlines(keepends=True)
+
+    def offset(line: int | None, column: int | None) -> int:
+        assert line is not None
+        return sum(map(len, lines[: line - 1])) + len(lines[line - 1].encode()[:column].decode())
+
+    return offset(node.lineno, node.col_offset), offset(node.end_lineno, node.end_col_offset)
 
 
 def _parameter_values(module: ast.Module) -> Iterator[ast.expr]:

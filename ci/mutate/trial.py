@@ -20,6 +20,7 @@ from fluxbench.simulators.rtl import RtlDesign, rtl_designs, rtl_sources
 
 _BENCH_SEED = 1
 _PYTEST_DEADLINE_S = 300
+_IMPORT_DEADLINE_S = 30
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,13 @@ def designs_of(path: str) -> dict[str, RtlDesign]:
 
 
 def builds(mutant: Mutant) -> bool:
-    """A mutant that the compiler or the import refuses tests nothing, so it is not drawn."""
+    """A mutant that does not compile, or that crashes at once, tests nothing and is not drawn."""
     with planted(mutant), tempfile.TemporaryDirectory() as scratch:
         if mutant.path.endswith(".py"):
             module = ".".join(Path(mutant.path).with_suffix("").parts[1:])
-            return _run_python("-c", f"import {module}") == 0
+            is_amplifier = module.startswith("fluxmodels.amplifiers.")
+            words = ("-m", "ci.mutate.smoke") if is_amplifier else ("-c", f"import {module}")
+            return _run_python(*words, deadline_s=_IMPORT_DEADLINE_S) == 0
         try:
             for name, design in designs_of(mutant.path).items():
                 compile_verilog(rtl_sources(name), design.top, Path(scratch, "sim.vvp"))
@@ -76,7 +79,7 @@ def passes(check: Check) -> bool:
         return not Launcher(Path(scratch), _BENCH_SEED, fail_fast=True).run(case).problems
 
 
-def _run_python(*words: str) -> int | None:
+def _run_python(*words: str, deadline_s: float = _PYTEST_DEADLINE_S) -> int | None:
     environment = python_environment()
     # The verdict must not depend on who has the real captures.
     environment.pop("FLUXBENCH_CAPTURES", None)
@@ -86,7 +89,7 @@ def _run_python(*words: str) -> int | None:
             cwd=ROOT,
             env=environment,
             capture_output=True,
-            timeout=_PYTEST_DEADLINE_S,
+            timeout=deadline_s,
             check=False,
         ).returncode
     except subprocess.TimeoutExpired:

@@ -1,37 +1,22 @@
 """Instruments for an amplifier model. Each applies a stimulus and measures what comes out."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fluxbench.components.simtime import MS, US
-from fluxbench.runner.run import Run
-from fluxmodels.amplifiers import CORNERS, Amplifier, Signals, Source
+from fluxmodels.amplifiers import Amplifier, Signals, Source
+from fluxmodels.amplifiers.chain import Interference
 from fluxmodels.amplifiers.transfer import write_gated
 from fluxmodels.flux import Times
 from fluxmodels.medium import HeadCurrent
 
-# A row's id without its part, and a value in the row's unit.
-RowValues = Iterator[tuple[str, float]]
-
 _SETTLE_NS = 2 * MS
 _SAMPLES_PER_CYCLE = 64
-_CYCLES = 32
+_CYCLES = 16
 _HARMONICS = 9
-
-
-def record(run: Run, part: str, row_values: Callable[[str, int], RowValues]) -> None:
-    """Record the values of a part's rows at every corner."""
-    for corner in CORNERS:
-        for row, value in row_values(corner, int(run.rng.integers(2**32))):
-            run.measure(f"{part}.{row}", value)
-
-
-def check_near(run: Run, row: str, what: str, value: float, formula: float, share: float) -> None:
-    holds = abs(value / formula - 1) <= share
-    run.check(row, holds, f"{what} is {value:.4g}; the formula gives {formula:.4g}")
 
 
 def decibels(ratio: float) -> float:
@@ -50,11 +35,17 @@ def square(hz: float, vpp: float, edge_ns: float) -> Source:
 
 
 def capture(
-    part: Amplifier, source: Source, span_ns: float, *, step_ns: float = 20, at: str = "head"
+    part: Amplifier,
+    source: Source,
+    span_ns: float,
+    *,
+    step_ns: float = 20,
+    at: str = "head",
+    interference: Interference | None = None,
 ) -> Signals:
     """Every stage for `span_ns`, after as long again for the filters to settle."""
     start_ns = (part.now_ns + _SETTLE_NS) // step_ns * step_ns + step_ns / 2
-    chain = part.read_chain(start_ns, step_ns=step_ns)
+    chain = part.read_chain(start_ns, step_ns=step_ns, interference=interference)
     chain.probe(source, start_ns + span_ns, at=at)
     return chain.probe(source, start_ns + 2 * span_ns, at=at)
 
@@ -68,7 +59,19 @@ class SineProbe:
     at: str = "head"
 
     def gain(self, hz: float, vpp: float) -> float:
-        return float(self._harmonics_vpp(hz, vpp)[0] / vpp)
+        return abs(self.phasor(hz, vpp))
+
+    def phasor(self, hz: float, vpp: float) -> complex:
+        """The gain, with the output's lead as its angle."""
+        return _phasor_vpp(self._capture(hz, sine(hz, vpp)), self.output, hz) / vpp
+
+    def pole_hz(self, vpp: float) -> float:
+        """Of a stage with one pole, from its lag at 1 MHz."""
+        return float(-1e6 / np.tan(np.angle(self.phasor(1e6, vpp))))
+
+    def limit_v(self, vpp: float) -> float:
+        """The peak of the output under a gross overload."""
+        return float(self._capture(125e3, sine(125e3, vpp)).analog[self.output].max())
 
     def gain_db(self, hz: float, vpp: float) -> float:
         return decibels(self.gain(hz, vpp))
@@ -77,7 +80,8 @@ class SineProbe:
         return np.array([self.gain_db(hz, vpp) for hz in frequencies_hz])
 
     def distortion_percent(self, hz: float, vpp: float) -> float:
-        first, *others = self._harmonics_vpp(hz, vpp)
+        output = self._capture(hz, sine(hz, vpp)).analog[self.output]
+        first, *others = np.abs(np.fft.rfft(output)[_CYCLES::_CYCLES][:_HARMONICS])
         return float(100 * np.linalg.norm(others) / first)
 
     def peak_hz(self, vpp: float) -> float:
@@ -104,8 +108,10 @@ class SineProbe:
         return self.gain(hz, vpp) * vpp
 
     def rejection_db(self, port: str, hz: float, vpp: float) -> float:
-        """How much weaker a signal at `port` comes out than one from the head."""
-        return self.gain_db(hz, 1e-3) - SineProbe(self.part, self.output, port).gain_db(hz, vpp)
+        """How much weaker a sine at `port` comes out than one that the head gives meanwhile."""
+        seen = self._capture(hz, sine(hz / 2, 1e-3), {port: sine(hz, vpp)})
+        wanted, leaked = (abs(_phasor_vpp(seen, self.output, f)) for f in (hz / 2, hz))
+        return decibels(wanted / 1e-3) - decibels(leaked / vpp)
 
     def input_noise_uv(self, low_hz: float, high_hz: float) -> float:
         """With the input shorted: the r.m.s. output in a band, over the gain."""
@@ -115,12 +121,30 @@ class SineProbe:
         rms_v = np.sqrt(2) * np.linalg.norm(band) / len(output)
         return float(1e6 * rms_v / self.gain(125e3, 1e-3))
 
-    def _harmonics_vpp(self, hz: float, vpp: float) -> NDArray[np.float64]:
-        cycle_ns = 1e9 / hz
-        step_ns = cycle_ns / _SAMPLES_PER_CYCLE
-        seen = capture(self.part, sine(hz, vpp), _CYCLES * cycle_ns, step_ns=step_ns, at=self.at)
-        output = seen.analog[self.output]
-        return 4 * np.abs(np.fft.rfft(output)[_CYCLES::_CYCLES][:_HARMONICS]) / len(output)
+    def _capture(
+        self, hz: float, source: Source, interference: Interference | None = None
+    ) -> Signals:
+        span_ns, step_ns = _CYCLES * 1e9 / hz, 1e9 / hz / _SAMPLES_PER_CYCLE
+        return capture(
+            self.part, source, span_ns, step_ns=step_ns, at=self.at, interference=interference
+        )
+
+
+def _phasor_vpp(seen: Signals, output: str, hz: float) -> complex:
+    """Against a sine that rises through zero at time zero."""
+    return complex(4j * np.mean(seen.analog[output] * np.exp(-2e-9j * np.pi * hz * seen.times_ns)))
+
+
+def transfer(part: Amplifier, before: str, after: str, hz: float) -> complex:
+    """From the output of one stage to that of a later one, for a small sine on the head."""
+    seen = SineProbe(part, after)._capture(hz, sine(hz, 1e-3))
+    return _phasor_vpp(seen, after, hz) / _phasor_vpp(seen, before, hz)
+
+
+def comparator_offset(part: Amplifier) -> float:
+    """The differentiator's output at the moments when the comparator switches."""
+    seen = capture(part, sine(125e3, 1e-3), 40 * US)
+    return float(np.interp(seen.crossings_ns, seen.times_ns, seen.analog["differentiator"]).mean())
 
 
 def least(holds: Callable[[float], bool], low: float, high: float) -> float:

@@ -37,11 +37,14 @@ class Panel:
     limits: Sequence[tuple[float, float, float, float]]
 
 
-def plot_responses(run: Run, part: str, panels: Sequence[Panel], caption: str) -> None:
-    rows = (len(panels) + 1) // 2
-    figure = _figure(2.6 * rows)
+def plot_responses(
+    run: Run, part: str, panels: Sequence[Panel], caption: str, rows: Sequence[str]
+) -> None:
+    """`rows` are the datasheet rows that the plot shows, as globs without the part."""
+    lines = (len(panels) + 1) // 2
+    figure = _figure(2.6 * lines)
     figure.subplots_adjust(hspace=0.45)
-    for axes, panel in zip(figure.subplots(rows, 2).flat, panels, strict=True):
+    for axes, panel in zip(figure.subplots(lines, 2).flat, panels, strict=True):
         khz = np.geomspace(*panel.span_khz, 36)
         for number, (label, probe) in enumerate(panel.curves.items()):
             for corner, style in zip(CORNERS, _LINE_STYLES, strict=True):
@@ -56,7 +59,7 @@ def plot_responses(run: Run, part: str, panels: Sequence[Panel], caption: str) -
         axes.set_title(f"{panel.title} (dB against kHz)", fontsize=10)
         axes.legend(fontsize=8)
     caption += " Dotted, solid and dashed lines are the low, typical and high corners."
-    run.plot(f"{part}: frequency response", figure, caption)
+    run.plot(f"{part}: frequency response", figure, caption, rows=[f"{part}.{row}" for row in rows])
 
 
 def stage_waves(part: str, stages: Sequence[str]) -> Waves:
@@ -89,7 +92,8 @@ def show_stages(run: Run, part: str) -> None:
         "MFM at 250 kbit/s from cylinder 0 of a 5.25 inch disk. Voltages are in mV; a "
         "differentiator built from an external network is shown as its current, in mA."
     )
-    run.plot(f"{part}: the signal at every stage", figure, caption)
+    shown = [f"{part}.{row}" for row in ("peaks", "shoulders", "differentiator")]
+    run.plot(f"{part}: the signal at every stage", figure, caption, rows=shown, key=True)
     write_atomic(run.waves_folder / f"{part}.vcd", _as_vcd(part, seen))
 
 

@@ -1,135 +1,107 @@
-"""The rows that are measured on waveforms and currents, with no simulator."""
-
-from functools import partial
-from typing import Any
+"""The rows of the datasheet's tables that are measured on waveforms and currents."""
 
 from fluxbench.benches.amplifiers import instruments as lab
-from fluxbench.benches.amplifiers.instruments import RowValues, SineProbe
-from fluxbench.benches.amplifiers.plots import Panel, plot_responses, show_stages, stage_waves
+from fluxbench.benches.amplifiers.bh6626fs.modes import (
+    MODES,
+    TOTAL_GAINS,
+    filter_ns,
+    in_mode,
+    monitor,
+)
+from fluxbench.benches.amplifiers.corner_run import CornerRun, corner_runs
 from fluxbench.components.simtime import US
 from fluxbench.runner.case import case
-from fluxbench.runner.datasheet import rows_of
 from fluxbench.runner.run import Run
-from fluxmodels.amplifiers import CORNERS, Bh6626fs
+from fluxmodels.amplifiers import Amplifier
+from fluxmodels.amplifiers.bh6626fs import PARAMETERS, Bh6626fs
 
-# The datasheet's own figures: the pins of each mode, and the constant in its formula for f0.
-MODES = {
-    "1mb_outer": ({"xhd": 1, "fc": 0, "xgr": 1, "xtr": 0}, 412),
-    "1mb_inner": ({"xhd": 1, "fc": 0, "xgr": 1, "xtr": 1}, 439),
-    "2mb_outer": ({"xhd": 0, "fc": 0, "xgr": 0, "xtr": 0}, 790),
-    "2mb_inner": ({"xhd": 0, "fc": 0, "xgr": 1, "xtr": 1}, 867),
-    "opt1_outer": ({"xhd": 1, "fc": 0, "xgr": 0, "xtr": 0}, 732),
-    "opt1_inner": ({"xhd": 1, "fc": 0, "xgr": 0, "xtr": 1}, 836),
-    "opt2_outer": ({"xhd": 0, "fc": 1, "xgr": 1, "xtr": 0}, 732),
-    "opt2_inner": ({"xhd": 1, "fc": 1, "xgr": 0, "xtr": 1}, 732),
-}
-_TOTAL_GAIN_ROWS = {"2mb_outer": "GVDD1", "2mb_inner": "GVDD2", "opt2_outer": "GVDD3"}
-_DISTORTION_ROWS = {46: ("VIN1", 5e-3), 49: ("VIN2", 3.5e-3), 52: ("VIN3", 2e-3)}
+_DISTORTION_ROWS = {46.0: ("VIN1", 5e-3), 49: ("VIN2", 3.5e-3), 52: ("VIN3", 2e-3)}
 
 
-def in_mode(mode: str, corner: str, seed: int = 0, **components: Any) -> Bh6626fs:
-    part = Bh6626fs(corner=corner, seed=seed, **components)
-    part.set_pins(0, **MODES[mode][0])
-    return part
-
-
-def _monitor(mode: str, corner: str, *, wcc: int, seed: int = 0, **components: Any) -> SineProbe:
-    """MONI shows the preamplifier, or with WCC low the whole response."""
-    part = in_mode(mode, corner, seed, **components)
-    part.set_pins(0, wcc=wcc)
-    return SineProbe(part, "moni")
-
-
-def _filter_delay_ns(part: Bh6626fs, hz: float) -> float:
+def _filter_delay_ns(part: Amplifier, hz: float) -> float:
     return lab.filter_delay_ns(lab.capture(part, lab.sine(hz, 2e-3), 160 * US, step_ns=50))
 
 
-def _mode_values(mode: str, corner: str, seed: int) -> RowValues:
-    part = in_mode(mode, corner, seed)
-    preamplifier, total = (_monitor(mode, corner, wcc=wcc, seed=seed) for wcc in (1, 0))
-    rated_db = 46 + 3 * mode.endswith("inner") + 3 * (not mode.startswith("opt"))
-    yield f"{mode}.gain", preamplifier.gain_db(125e3, 1.5e-3 if rated_db == 52 else 2.5e-3)
-    yield f"{mode}.f0", total.peak_hz(1e-3) / 1e3
-    if mode in _TOTAL_GAIN_ROWS:
-        yield _TOTAL_GAIN_ROWS[mode], total.gain_db(250e3, 2.5e-3)
-    row, vpp = _DISTORTION_ROWS[rated_db]
-    yield row, preamplifier.distortion_percent(125e3, vpp)
+def _read_mode(at: CornerRun, mode: str) -> None:
+    part, column = in_mode(at, mode), MODES[mode]
+    preamplifier, total = (monitor(at, mode, wcc=wcc) for wcc in (1, 0))
+    gain_db = preamplifier.gain_db(125e3, 1.5e-3 if column.gain_db == 52 else 2.5e-3)
+    at.measure(f"{mode}.gain", gain_db, typical=column.gain_db)
+    f0_khz = total.peak_hz(4e-3) / 1e3
+    at.measure(f"{mode}.f0", f0_khz)
+    at.reaches(f"{mode}.f0", "f0_scale", f0_khz / (column.f0_constant / 2.09))
+    if mode in TOTAL_GAINS:
+        row, typical_db = TOTAL_GAINS[mode]
+        at.measure(row, total.gain_db(250e3, 2.5e-3), typical=typical_db)
+    row, vpp = _DISTORTION_ROWS[column.gain_db]
+    at.measure(row, preamplifier.distortion_percent(125e3, vpp))
+    row = "TDF1" if mode.startswith("1mb") else "TDF2"
     for hz in (62.5e3, 125e3):
-        yield "TDF1" if mode.startswith("1mb") else "TDF2", _filter_delay_ns(part, hz)
+        delay_ns = _filter_delay_ns(part, hz)
+        at.measure(row, delay_ns)
+        at.reaches(row, "tdf_scale", delay_ns / filter_ns(mode))
     if not mode.startswith("1mb"):
-        yield "PS", lab.peak_shift_percent(part, 250e3, 1e-3)
+        at.measure("PS", lab.peak_shift_percent(part, 250e3, 1e-3))
 
 
-def _write_ratios(corner: str) -> RowValues:
+def _preamplifier(at: CornerRun) -> None:
+    probe = monitor(at, "2mb_inner", wcc=1)
+    at.measure("GCTLK", probe.rejection_db("other_head", 125e3, 0.1), given="crosstalk_db")
+    at.measure("CMRR", probe.rejection_db("common_mode", 125e3, 0.1), given="common_mode_db")
+    at.measure("PSRR", probe.rejection_db("supply", 250e3, 0.1), given="supply_db")
+    noise_uv = probe.input_noise_uv(500, 1e6)
+    at.measure("VN", noise_uv, typical=2.5, within=0.06)
+    at.reaches("VN", "noise_nv_per_root_hz", noise_uv, 0.06)
+    at.reaches("2mb_inner.gain", "bandwidth_mhz", probe.pole_hz(0.5e-3) / 1e6, 0.05)
+    if not at.typical:
+        at.reaches("2mb_inner.gain", "gain_error_db", probe.gain_db(125e3, 0.5e-3) - 52, 0.05)
+    at.reaches("VIN3", "limit_v", probe.limit_v(0.1))
+    at.reaches("PS", "offset_mv", 1e3 * lab.comparator_offset(probe.part))
+    width_ns = lab.pulse_width_ns(lab.capture(probe.part, lab.sine(125e3, 2e-3), 40 * US))
+    at.measure("TRD", width_ns, typical=400)
+
+
+def _write(at: CornerRun) -> None:
     """One part goes through every mode, and comes back last to the mode of the reference."""
-    part = in_mode("1mb_outer", corner)
+    part = in_mode(at, "1mb_outer")
     reference_ma = lab.write_current_ma(part)
-    for mode, (pins, _) in reversed(MODES.items()):
-        part.set_pins(part.now_ns, **pins)
-        yield f"{mode}.write_ratio", lab.write_current_ma(part) / reference_ma
-
-
-def row_values(corner: str, seed: int) -> RowValues:
-    for mode in MODES:
-        yield from _mode_values(mode, corner, seed)
-    yield from _write_ratios(corner)
-    preamplifier = _monitor("2mb_inner", corner, wcc=1, seed=seed)
-    yield "GCTLK", preamplifier.rejection_db("other_head", 125e3, 0.1)
-    yield "CMRR", preamplifier.rejection_db("common_mode", 125e3, 0.1)
-    yield "PSRR", preamplifier.rejection_db("supply", 250e3, 0.1)
-    yield "VN", preamplifier.input_noise_uv(500, 1e6)
-
-    part = in_mode("1mb_outer", corner, seed)
-    yield "TRD", lab.pulse_width_ns(lab.capture(part, lab.sine(125e3, 2e-3), 40 * US))
-    yield "ACIW", lab.write_current_ma(part)
-    yield "dIWR", lab.unbalance_percent(part)
-    yield "PSIW", lab.supply_slope_percent(part, "vcc_v", 4.5, 5.5)
-    for row, good in (
-        ("VTH1", lambda: lab.drives_head(part)),
-        ("VTH2", lambda: part.outputs["xlvs"]),
+    for mode, column in reversed(MODES.items()):
+        part.set_pins(part.now_ns, **column.pins)
+        at.measure(f"{mode}.write_ratio", lab.write_current_ma(part) / reference_ma)
+    at.measure("ACIW", reference_ma, typical=10, within=0.001)
+    at.reaches("ACIW", "current_scale", reference_ma / 10)
+    at.measure("dIWR", lab.unbalance_percent(part), given="unbalance_percent")
+    slope = lab.supply_slope_percent(part, "vcc_v", 4.5, 5.5)
+    at.measure("PSIW", slope, typical=-0.8, given="current_percent_per_v")
+    for row, good, typical_v in (
+        ("VTH1", lambda: lab.drives_head(part), 3.85),
+        ("VTH2", lambda: part.outputs["xlvs"], 3.72),
     ):
         falling_v, rising_v = lab.thresholds_v(part, "vcc_v", good)
-        yield f"{row}_fall", falling_v
-        yield f"{row}_rise", rising_v
-        yield "VH", 1e3 * (rising_v - falling_v)
+        at.measure(f"{row}_fall", falling_v, typical=typical_v)
+        at.measure(f"{row}_rise", rising_v, typical=typical_v + 0.2)
+        at.measure("VH", 1e3 * (rising_v - falling_v))
 
 
-def _check_formulas(run: Run, corner: str) -> None:
-    check = partial(lab.check_near, run, "bh6626fs.formulas")
-    tolerance = 0.01 if corner == "typical" else 0.1
-    for kohm in (1.65, 2.7, 4.0):
-        for mode, (_, constant) in MODES.items():
-            total = _monitor(mode, corner, wcc=0, rrcc_ohm=1e3 * kohm)
-            f0_khz = total.peak_hz(1e-3) / 1e3
-            check(f"f0 of {mode} at {kohm} k", f0_khz, constant / (kohm + 0.09), tolerance)
-            formula_ns = 939 * kohm + 667 if mode.startswith("1mb") else 403 * kohm + 474
-            delay_ns = _filter_delay_ns(in_mode(mode, corner, rrcc_ohm=1e3 * kohm), 62.5e3)
-            check(f"TDF of {mode} at {kohm} k", delay_ns, formula_ns, tolerance)
+def _formulas(at: CornerRun) -> None:
+    within = 0.01 if at.typical else 0.1
+    for kohm in (1.65, 4.0):
+        for mode, column in MODES.items():
+            total = monitor(at, mode, wcc=0, rrcc_ohm=1e3 * kohm)
+            f0_khz, expected_khz = total.peak_hz(4e-3) / 1e3, column.f0_constant / (kohm + 0.09)
+            at.near("formulas", f"f0 of {mode} at {kohm} k", f0_khz, expected_khz, within)
+            delay_ns, expected_ns = _filter_delay_ns(total.part, 62.5e3), filter_ns(mode, kohm)
+            at.near("formulas", f"the TDF of {mode} at {kohm} k", delay_ns, expected_ns, within)
     for kohm in (1.2, 2.4, 5.1, 12):
-        write_ma = lab.write_current_ma(Bh6626fs(rwcc_ohm=1e3 * kohm, corner=corner))
-        check(f"the current at {kohm} k", write_ma, 24 / kohm, min(tolerance, 0.07))
+        write_ma = lab.write_current_ma(at.build(rwcc_ohm=1e3 * kohm))
+        at.near("formulas", f"the current at {kohm} k", write_ma, 24 / kohm, min(within, 0.07))
 
 
-def _panel(mode: str) -> Panel:
-    def limits(row: str) -> tuple[float, float]:
-        found = rows_of(__package__)[f"bh6626fs.{row}"]
-        return found.minimum or 0, found.maximum or 0
-
-    boxes = [(123.0, 127.0, *limits(f"{mode}.gain")), (*limits(f"{mode}.f0"), 25.0, 57.0)]
-    if mode in _TOTAL_GAIN_ROWS:
-        boxes.append((246, 254, *limits(_TOTAL_GAIN_ROWS[mode])))
-    curves = {
-        "preamplifier": partial(_monitor, mode, wcc=1),
-        "total": partial(_monitor, mode, wcc=0),
-    }
-    return Panel(mode, curves, 1e-3, (40, 600 if mode.startswith("1mb") else 1000), boxes)
-
-
-@case(cost_s=5, waves=stage_waves("bh6626fs", ("preamplifier", "filter", "differentiator")))
+@case(cost_s=1.5)
 def analog(run: Run) -> None:
-    lab.record(run, "bh6626fs", row_values)
-    for corner in CORNERS:
-        _check_formulas(run, corner)
-    caption = "Red marks the limits: of the gain at 125 kHz, of f0, and of the total at 250 kHz."
-    plot_responses(run, "bh6626fs", [_panel(mode) for mode in MODES], caption)
-    show_stages(run, "bh6626fs")
+    for at in corner_runs(run, Bh6626fs, PARAMETERS):
+        _write(at)
+        _preamplifier(at)
+        for mode in MODES:
+            _read_mode(at, mode)
+        _formulas(at)

@@ -1,0 +1,117 @@
+"""The rows about impedances, headroom, the differentiator's current and the ratings."""
+
+import math
+
+import numpy as np
+
+from fluxbench.benches.amplifiers import instruments as lab
+from fluxbench.benches.amplifiers import rating_checks, read_checks
+from fluxbench.benches.amplifiers.corner_run import CornerRun, corner_runs
+from fluxbench.benches.amplifiers.rating_checks import adjusted, check_rating, check_settings
+from fluxbench.benches.amplifiers.ssi34p570.analog import resistor
+from fluxbench.benches.amplifiers.write_checks import erase_drop_v, head_swing_v
+from fluxbench.components.simtime import US
+from fluxbench.runner.case import case
+from fluxbench.runner.run import Run
+from fluxmodels.amplifiers import Amplifier, LowPass, SeriesNetwork, Signals
+from fluxmodels.amplifiers.ssi34p570 import PARAMETERS, Ssi34p570
+
+_HZ = 250e3
+_RADIANS = 2 * math.pi * _HZ
+
+
+def _impedances(at: CornerRun) -> None:
+    def loss(network: LowPass) -> complex:
+        return 1 / lab.transfer(at.build(low_pass=network), "preamplifier", "filter", _HZ)
+
+    input_ohm = read_checks.input_ohm(at)
+    at.measure("preamp_impedance", input_ohm / 1e3)
+    at.reaches("preamp_impedance", "preamp_input_ohm", input_ohm, 0.03)
+    read_checks.check_head_load(at, input_ohm)
+    output_ohm = (loss(resistor(500)) - loss(resistor(2000))).real / (1 / 500 - 1 / 2000)
+    at.measure("preamp_output_resistance", output_ohm, given="preamp_output_ohm")
+    # With no load but the postamplifier, an inductor's lag gives that load.
+    load_ohm = _RADIANS * 10e-3 / loss(LowPass(l_henry=10e-3, c_farad=1e-15, r_ohm=1e9)).imag
+    at.measure("postamp_impedance", load_ohm / 1e3)
+    at.reaches("postamp_impedance", "postamp_input_ohm", load_ohm)
+    read_checks.check_low_pass(at, output_ohm, load_ohm)
+
+
+def _drivers(at: CornerRun) -> None:
+    for vdd_v in (11.4, 12.6):
+        tap_v = at.build(vdd_v=vdd_v, rw=0).outputs["vct_v"]
+        swing_v = head_swing_v(at, "vdd_v", vdd_v, rw_ohm=230)
+        at.measure("head_swing", swing_v)
+        at.reaches("write_rise", "saturation_v", tap_v - swing_v / 2, 0.1)
+        erase_drop_v(at, tap_v, 20, vdd_v=vdd_v, external_erase=True)
+        at.measure(
+            "erase_on_voltage", erase_drop_v(at, tap_v, 50, vdd_v=vdd_v, external_erase=True)
+        )
+
+
+def _driven(part: Amplifier, vpp: float) -> Signals:
+    return lab.capture(part, lab.sine(_HZ, vpp), 40 * US, at="postamplifier")
+
+
+def _network_overload(at: CornerRun) -> None:
+    """A limited current makes the capacitor's voltage a triangle, which turns on the sine."""
+    farad = 1e-9
+    seen = _driven(at.build(differentiator=SeriesNetwork(c_farad=farad)), 0.5)
+    current_ma = 1e3 * seen.analog["differentiator"]
+    at.measure("network_current", min(current_ma.max(), -current_ma.min()))
+    limit_ma = np.ptp(current_ma) / 2
+    at.reaches("network_current", "network_limit_ma", limit_ma)
+    at.reaches("network_overload", "offset_ua", 1e3 * (current_ma.max() - limit_ma), 0.05)
+    sine_v = seen.analog["postamplifier"]
+    at_crossings_v = np.abs(np.interp(seen.crossings_ns, seen.times_ns, sine_v))
+    triangle_v = 1e-3 * limit_ma / farad / (4 * _HZ)
+    holds = len(at_crossings_v) == 20 and np.allclose(at_crossings_v, triangle_v, 0.06)
+    found = f"the current reverses at {at_crossings_v.round(2)} V, not at {triangle_v:.2f} V"
+    at.check("network_overload", holds, found)
+    at.check("network_overload", triangle_v < 0.8 * sine_v.max(), "4 mA of demand is no overload")
+
+
+def _ratings(at: CornerRun) -> None:
+    for pin in ("vcc", "vdd"):
+        check_settings(at, dict.fromkeys((f"{pin}_range", f"max_{pin}"), f"{pin}_v"))
+        rating_checks.check_switched_off(at, f"{pin}_range", f"{pin}_v")
+    for row in ("temperature_range", "max_storage_temperature"):
+        check_settings(at, {row: "temperature_c"})
+    check_settings(at, {"vih": "logic_high_v", "vil": "logic_low_v"})
+    for row, keyword, limits in (
+        ("max_logic_input", "logic_low_v", (-0.5, None)),
+        ("max_logic_input", "logic_high_v", (None, 7)),
+        ("delay_range", "rtd_ohm", (5e3, 10e3)),
+        ("delay_range", "ctd_farad", (56e-12, 240e-12)),
+        ("pulse_range", "rpw_ohm", (5e3, 10e3)),
+        ("pulse_range", "cpw_farad", (36e-12, 200e-12)),
+        ("write_range", "rw_ohm", (180, 820)),
+        ("erase_range", "red_ohm", (39e3, 82e3)),
+        ("erase_range", "reh_ohm", (78e3 - 62e3, 164e3 - 62e3)),
+        ("erase_range", "ce_farad", (1.5e-9, 43e-9)),
+    ):
+        check_settings(at, {row: keyword}, limits)
+    rating_checks.check_head_currents(at, "tap_current", with_write=True, ce_farad=None)
+    rating_checks.check_power(at, {"vcc_v": (35, 38), "vdd_v": (26, 24)}, external_erase=True)
+    rise_c = 65e-3 * (5 * 35 + 12 * 26)
+    check_rating(at, "max_junction_temperature", lambda c: at.build(temperature_c=c - rise_c))
+
+    def reading(farad: float) -> Amplifier:
+        part = at.build(differentiator=SeriesNetwork(c_farad=farad))
+        _driven(part, 0.2)
+        return part
+
+    def peak_ma(part: Amplifier) -> float:
+        return float(1e3 * np.abs(_driven(part, 0.2).analog["differentiator"]).max())
+
+    check_rating(at, "network_current", adjusted(reading, peak_ma, (200e-12, 2e-9)), (None, 1))
+
+
+@case(cost_s=1)
+def electrical(run: Run) -> None:
+    for at in corner_runs(run, Ssi34p570, PARAMETERS):
+        if at.typical:
+            _ratings(at)
+        _network_overload(at)
+        _impedances(at)
+        _drivers(at)
