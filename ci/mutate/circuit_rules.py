@@ -1,7 +1,7 @@
 """The rules that change an amplifier model: its figures, and the structure of its code.
 
 They leave alone what is not the chip: checks of bad input, messages, the default board, the
-settings of the simulation itself, and the list of components for a netlist.
+list of components for a netlist, and how the simulation keeps time and cuts a signal into blocks.
 """
 
 import ast
@@ -10,7 +10,11 @@ from collections.abc import Iterator
 from ci.mutate.mutant import Edit
 from ci.mutate.parameter_rules import doubled, is_number, span_of
 
-_NOT_THE_CHIP = {"__post_init__", "__str__", "components_for", "for_signal", "NetworkFilter"}
+_NOT_THE_CHIP = {
+    *("__post_init__", "__str__", "_user_stack_level", "components_for", "for_signal"),
+    *("NetworkFilter", "_advance", "_sample_after", "blocks", "forget", "probe"),
+}
+_BOOKKEEPING = ("require_", "components =", "self._advance(", "self._next_sample =", "line.forget(")
 _CONVERSIONS = {"bool", "float", "int", "len", "list", "np.array", "np.asarray"}
 _OPPOSITES: dict[type[ast.AST], type[ast.AST]] = {
     one: other
@@ -81,7 +85,7 @@ def _is_bookkeeping(node: ast.AST) -> bool:
     if isinstance(node, ast.If | ast.For):
         return all(map(_is_bookkeeping, node.body + node.orelse))
     if isinstance(node, ast.Expr | ast.Assign):
-        return ast.unparse(node).startswith(("require_", "components = "))
+        return ast.unparse(node).startswith(_BOOKKEEPING)
     return isinstance(node, ast.Raise)
 
 

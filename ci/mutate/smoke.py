@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from fluxmodels.amplifiers import AMPLIFIERS
+from fluxmodels.amplifiers import AMPLIFIERS, HeadCircuit
 
 if __name__ == "__main__":
     for kind in AMPLIFIERS.values():
-        for part in (kind(), kind.for_signal(250e3)):
+        for head in (None, HeadCircuit()):
+            part = kind.for_signal(250e3, head=head)
             part.control(0, write=1, erase=1)
             part.write_pulses([10e3, 14e3])
             part.control(20e3, write=0, erase=0)

@@ -40,7 +40,6 @@ class Amplifier(ABC):
         self._now_ns = 0.0
         self._state = self._decode()
         self._check_ratings()
-        driver.apply(0, self._state)
 
     @classmethod
     @abstractmethod

@@ -75,7 +75,7 @@ class ModeSettings(NamedTuple):
 
 
 BUTTERWORTH = FilterShape(0.541, 1.0, 1.307, -1.4)
-CHEBYSHEV = FilterShape(0.619, 1.461, 2.183, 0.3)
+CHEBYSHEV = FilterShape(0.619, 1.461, 2.183, 0.6)
 OPTION = FilterShape(0.53, 1.05, 1.0, -0.2)
 
 # fmt: off

@@ -123,16 +123,18 @@ class ReadChain:
     def _amplify(self, times_ns: Times, samples: Samples, at: str) -> dict[str, Samples]:
         path = self._path
         names, ports = list(path.stages), ("head", *INTERFERENCE_PORTS)
+        if at not in (*ports, *names):
+            raise InputError(f"at is {at!r}; it must be one of {', '.join([*ports, *names])}")
         analog, applied = {}, {}
         if at in ports:
             analog["head"] = samples
             applied = {port: source(times_ns) for port, source in self._interference.items()}
-            applied[at] = path.head(samples) if path.head and at == "head" else samples
+            applied[at] = samples
+            if path.head and at == "head":
+                applied[at] = path.head(samples)
             samples = path.input(times_ns, applied)
-        elif at in names:
-            names = names[names.index(at) :]
         else:
-            raise InputError(f"at is {at!r}; it must be one of {', '.join([*ports, *names])}")
+            names = names[names.index(at) :]
         for name in names:
             samples = analog[name] = path.stages[name](samples)
         settled = np.searchsorted(times_ns, self._settled_ns)

@@ -1,5 +1,6 @@
 """Maximum ratings and operating ranges, as checks on the user's board."""
 
+import inspect
 import math
 import warnings
 from dataclasses import dataclass
@@ -71,7 +72,7 @@ class RatingLog:
         if before is None or rating.margin < before.margin:
             self.worst[row, what] = rating
         if rating.broken and not (before and before.broken):
-            warnings.warn(str(rating), RangeWarning, stacklevel=2)
+            warnings.warn(str(rating), RangeWarning, stacklevel=_user_stack_level())
 
     def setting(
         self, row: str, name: str, value: float, low: float = -math.inf, high: float = math.inf
@@ -91,3 +92,11 @@ class RatingLog:
     ) -> None:
         if volts >= OFF_BELOW_V:
             self.setting(row, pin, volts, low, high)
+
+
+def _user_stack_level() -> int:
+    """So that a warning points at the line that called into this package."""
+    level, frame = 0, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    return level

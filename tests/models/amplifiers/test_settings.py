@@ -81,6 +81,9 @@ def test_a_part_starts_at_rest_on_side_0_with_no_boost(part, inner):
     [
         (lambda: Bh6626fs(corner="worst"), "corner"),
         (lambda: Ha16642(temperature_c=math.nan), "temperature_c"),
+        (lambda: Bh6626fs(erase_ohm=0), "erase_ohm"),
+        (lambda: Ssi34p570(logic_high_v=0), "logic_high_v"),
+        (lambda: Bh6626fs().read_chain(interference={"mains": abs}), "mains.*supply"),
         (lambda: LowPass(l_henry=1e-3, c_farad=0, r_ohm=1e3), "c_farad"),
         (lambda: SeriesNetwork(c_farad=1e-9, r_ohm=math.nan), "r_ohm"),
         (lambda: amplifier_for("mc3470", code="mfm", rate_kbps=250), "bh6626fs, ha16642"),

@@ -26,7 +26,8 @@ class CornerRun:
         pins = {name: settings.pop(name) for name in self._pins if name in settings}
         settings.setdefault("seed", int(self.run.rng.integers(2**32)))
         part = self._part(corner=self.corner, **settings)
-        part.set_pins(0, **pins)
+        if pins:
+            part.set_pins(0, **pins)
         return part
 
     def measure(

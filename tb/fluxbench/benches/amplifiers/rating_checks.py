@@ -7,7 +7,7 @@ from typing import Any
 from fluxbench.benches.amplifiers import instruments as lab
 from fluxbench.benches.amplifiers.corner_run import CornerRun
 from fluxbench.components.simtime import US
-from fluxmodels.amplifiers import Amplifier, RangeWarning
+from fluxmodels.amplifiers import Amplifier, HeadCircuit, RangeWarning
 
 # Builds and runs a board on which the rated quantity has the given value.
 BoardWith = Callable[[float], Amplifier]
@@ -32,13 +32,31 @@ def _check_board(at: CornerRun, row: str, board: BoardWith, value: float, past: 
     row_id = f"{at.name}.{row}"
     with warnings.catch_warnings(record=True, action="always", category=RangeWarning) as caught:
         part = board(value)
+        at_once = len(_naming(row_id, caught))
         # Neither staying past a limit nor coming back warns again, or clears the record.
         part.set_pins(part.now_ns)
         part.set_pins(part.now_ns, **part.PINS)
-    warned = sum(str(warning.message).startswith(f"{row_id}:") for warning in caught or ())
+    warned = len(_naming(row_id, caught))
     broken = sum(rating.broken for rating in part.ratings() if rating.row == row_id)
-    holds = warned == broken == past
+    holds = at_once == warned == broken == past
     at.check(row, holds, f"at {value:.4g}: {warned} warnings, and {broken} broken ratings")
+
+
+def _naming(row_id: str, caught: list[warnings.WarningMessage] | None) -> list[str]:
+    return [
+        text for warning in caught or () if (text := str(warning.message)).startswith(f"{row_id}:")
+    ]
+
+
+def check_default_board(at: CornerRun) -> None:
+    """It keeps every rating while it writes, erases and reads, with our head and with none."""
+    for head in (None, HeadCircuit()):
+        part = at.build(head=head)
+        part.control(0, write=1, erase=1)
+        part.control(US, write=0, erase=0)
+        lab.capture(part, lab.sine(250e3, 4e-3), 20 * US)
+        for rating in part.ratings():
+            at.run.check(rating.row, not rating.broken, f"on the default board, {rating}")
 
 
 def check_settings(
@@ -53,8 +71,9 @@ def check_settings(
         check_rating(at, row, board, limits)
 
 
-def check_switched_off(at: CornerRun, row: str, pin: str) -> None:
-    _check_board(at, row, lambda volts: at.build(**{pin: volts}), 0, past=False)
+def check_accepted(at: CornerRun, row: str, **settings: Any) -> None:
+    """A board to which the rating does not apply, such as one whose supply is off."""
+    _check_board(at, row, lambda _: at.build(**settings), 0, past=False)
 
 
 def adjusted(

@@ -1,5 +1,6 @@
 """The rows about finding peaks, which every amplifier has."""
 
+import copy
 import math
 
 import numpy as np
@@ -17,14 +18,37 @@ _START_NS = 2 * MS
 _NETWORK_HZ = (60e3, 400e3, 900e3)
 
 
-def _pulses_ns(
-    at: CornerRun, part: Amplifier, source: Source, span_ns: float, *, filtered: bool = True
-) -> Times:
-    """Read in uneven pieces, as a simulation does, and drop those before the filters settle."""
+def _pulses_ns(part: Amplifier, source: Source, span_ns: float, *, filtered: bool = True) -> Times:
     chain = part.read_chain(_START_NS - span_ns / 4, time_domain_filter=filtered)
-    stops_ns = _START_NS + span_ns * np.sort(np.append(at.run.rng.random(30), 1))
-    pulses_ns = np.concatenate([chain.read(source, stop_ns) for stop_ns in stops_ns])
-    return pulses_ns[pulses_ns >= _START_NS]
+    chain.read(source, _START_NS)
+    return chain.read(source, _START_NS + span_ns)
+
+
+def check_any_moment(at: CornerRun, row: str, part: Amplifier) -> None:
+    """A simulation stops the part at any moment, and that must move no pulse of a rough signal."""
+    waves = [lab.sine(hz, _SIGNAL_VPP) for hz in at.run.rng.uniform(60e3, 500e3, 4)]
+
+    def rough(times_ns: Times) -> Times:
+        return np.sum([wave(times_ns) for wave in waves], axis=0)
+
+    whole, cut = (copy.deepcopy(part).read_chain(_START_NS) for _ in range(2))
+    stops_ns = _START_NS + 100 * np.cumsum(at.run.rng.integers(1, 6, 250))
+    pulses_ns = np.concatenate([cut.read(rough, stop_ns) for stop_ns in stops_ns])
+    expected_ns = whole.read(rough, stops_ns[-1])
+    same = len(pulses_ns) == len(expected_ns) > 0 and np.allclose(pulses_ns, expected_ns, 0, 0.1)
+    at.check(row, same, "reading in short pieces gives other pulses")
+
+
+def check_first_peak(at: CornerRun, part: Amplifier) -> None:
+    """With no noise, a rise, a fall and a rest give a pulse as the rise starts, and as it ends."""
+
+    def bump(times_ns: Times) -> Times:
+        return np.interp(times_ns - _START_NS, [10e3, 20e3, 40e3], [0, 0.5, 0])
+
+    seen = part.read_chain(_START_NS).probe(bump, _START_NS + 35e3, at="differentiator")
+    pulses_us = (seen.pulses_ns - _START_NS) / 1e3
+    holds = len(pulses_us) == 2 and np.allclose(pulses_us, [12.5, 22.5], 0, 2.5)
+    at.check("peaks", holds, f"a rise from 10 to 20 us gave pulses at {pulses_us} us")
 
 
 def check_peaks(at: CornerRun, part: Amplifier, filter_ns: float) -> None:
@@ -38,7 +62,7 @@ def check_peaks(at: CornerRun, part: Amplifier, filter_ns: float) -> None:
         return _SIGNAL_VPP / 2 * np.cos(np.pi * half_cycles)
 
     # The wave is flat before its first peak and after its last, where noise may give pulses.
-    pulses_ns = _pulses_ns(at, part, wave, peaks_ns[-1] - _START_NS)
+    pulses_ns = _pulses_ns(part, wave, peaks_ns[-1] - _START_NS)
     pulses_ns, peaks_ns = pulses_ns[pulses_ns > peaks_ns[1]], peaks_ns[1:-1]
     counted = len(pulses_ns) == len(peaks_ns)
     at.check("peaks", counted, f"{len(peaks_ns)} peaks gave {len(pulses_ns)} pulses")
@@ -56,14 +80,14 @@ def check_shoulders(at: CornerRun, part: Amplifier, filter_ns: float) -> None:
         return lab.sine(hz, _SIGNAL_VPP)(times_ns) - lab.sine(3 * hz, 0.45 * _SIGNAL_VPP)(times_ns)
 
     for filtered, each_cycle in ((False, 6), (True, 2)):
-        count = len(_pulses_ns(at, part, shouldered, cycles * 1e9 / hz, filtered=filtered))
+        count = len(_pulses_ns(part, shouldered, cycles * 1e9 / hz, filtered=filtered))
         holds = abs(count - each_cycle * cycles) <= 1
         state = "with" if filtered else "without"
         at.check("shoulders", holds, f"{2 * cycles} peaks gave {count} pulses {state} the filter")
     for share, expected in ((0.75, 0), (1.2, 16)):
         half_cycle_ns = share * filter_ns
         wave = lab.sine(0.5e9 / half_cycle_ns, _SIGNAL_VPP)
-        count = len(_pulses_ns(at, part, wave, 16 * half_cycle_ns))
+        count = len(_pulses_ns(part, wave, 16 * half_cycle_ns))
         holds = abs(count - expected) <= expected / 16
         at.check("shoulders", holds, f"16 peaks {half_cycle_ns:.0f} ns apart gave {count} pulses")
 
@@ -71,9 +95,10 @@ def check_shoulders(at: CornerRun, part: Amplifier, filter_ns: float) -> None:
 def check_one_shot(at: CornerRun, part: Amplifier, half_cycle_ns: float) -> None:
     """The part's pulse outlasts a half cycle, so every second peak comes during a pulse."""
     wave = lab.sine(0.5e9 / half_cycle_ns, _SIGNAL_VPP)
-    gaps_ns = np.diff(_pulses_ns(at, part, wave, 200 * half_cycle_ns))
+    gaps_ns = np.diff(_pulses_ns(part, wave, 200 * half_cycle_ns))
     holds = len(gaps_ns) >= 98 and np.allclose(gaps_ns, 2 * half_cycle_ns, 0.05)
     at.check("one_shot", holds, "a peak during a read pulse was not ignored")
+    check_any_moment(at, "one_shot", part)
 
 
 def check_differentiation(at: CornerRun, part: Amplifier, hz: float) -> None:
@@ -115,9 +140,9 @@ def check_low_pass(at: CornerRun, source_ohm: float = 0, load_ohm: float = math.
 
 
 def check_head_load(at: CornerRun, input_ohm: float = math.inf) -> None:
-    head = HeadCircuit(l_henry=1e-3, r_ohm=30, c_farad=60e-12, damping_ohm=5600)
+    head = HeadCircuit(l_henry=1e-3, r_ohm=300, c_farad=60e-12, damping_ohm=5600)
     for hz in _NETWORK_HZ:
-        expected = _divider(hz, 30, 1e-3, 60e-12, 5600, input_ohm)
+        expected = _divider(hz, 300, 1e-3, 60e-12, 5600, input_ohm)
         at.near("head_load", f"the gain at {hz:g} Hz", _head_gain(at, head, hz), expected, 0.01)
 
 

@@ -43,6 +43,16 @@ def check_modes(
         at.check(row, seen == wanted, f"with {pins} it does {sorted(seen)}, not {sorted(wanted)}")
 
 
+def check_write_data(at: CornerRun, row: str, pin: str) -> None:
+    """Only a fall of the data pin reverses the current, whatever other pins do meanwhile."""
+    part = at.build()
+    part.control(0, write=1)
+    for time_us, levels in enumerate(({pin: 0}, {}, {pin: 1}, {pin: 0}, {pin: 1}), 10):
+        part.set_pins(time_us * US, **levels)
+    reversals_us = (part.take_current(20 * US).reversals_ns / US).tolist()
+    at.check(row, reversals_us == [10, 13], f"falls at 10 and 13 us reversed it at {reversals_us}")
+
+
 def head_swing_v(at: CornerRun, supply_pin: str, supply_v: float, **settings: Any) -> float:
     """L dI/dt during a reversal, in a write during which the supply sags to `supply_v`."""
     part = at.build(head=_SLOW_HEAD, **{supply_pin: supply_v + 0.5}, **settings)

@@ -32,7 +32,7 @@ def _read_mode(at: CornerRun, mode: str) -> None:
     at.reaches(f"{mode}.f0", "f0_scale", f0_khz / (column.f0_constant / 2.09))
     if mode in TOTAL_GAINS:
         row, typical_db = TOTAL_GAINS[mode]
-        at.measure(row, total.gain_db(250e3, 2.5e-3), typical=typical_db)
+        at.measure(row, total.gain_db(250e3, 2.5e-3), typical=typical_db, within=0.003)
     row, vpp = _DISTORTION_ROWS[column.gain_db]
     at.measure(row, preamplifier.distortion_percent(125e3, vpp))
     row = "TDF1" if mode.startswith("1mb") else "TDF2"
@@ -68,6 +68,12 @@ def _write(at: CornerRun) -> None:
     for mode, column in reversed(MODES.items()):
         part.set_pins(part.now_ns, **column.pins)
         at.measure(f"{mode}.write_ratio", lab.write_current_ma(part) / reference_ma)
+    current = lab.write_burst(part)
+    for row, gate, spans_ns in (
+        ("TR4", "write", current.write_spans_ns),
+        ("TR3", "erase", current.erase_spans_ns),
+    ):
+        at.measure(row, (spans_ns[0][0] - current.edges_ns[0]) / US, given=f"{gate}_delay_us")
     at.measure("ACIW", reference_ma, typical=10, within=0.001)
     at.reaches("ACIW", "current_scale", reference_ma / 10)
     at.measure("dIWR", lab.unbalance_percent(part), given="unbalance_percent")
@@ -97,7 +103,7 @@ def _formulas(at: CornerRun) -> None:
         at.near("formulas", f"the current at {kohm} k", write_ma, 24 / kohm, min(within, 0.07))
 
 
-@case(cost_s=1.5)
+@case(cost_s=2.5)
 def analog(run: Run) -> None:
     for at in corner_runs(run, Bh6626fs, PARAMETERS):
         _write(at)

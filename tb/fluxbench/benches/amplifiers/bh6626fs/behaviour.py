@@ -8,7 +8,7 @@ from fluxbench.benches.amplifiers import instruments as lab
 from fluxbench.benches.amplifiers import read_checks
 from fluxbench.benches.amplifiers.bh6626fs.modes import MODES, filter_ns, in_mode, monitor
 from fluxbench.benches.amplifiers.corner_run import CornerRun, corner_runs
-from fluxbench.benches.amplifiers.write_checks import check_modes
+from fluxbench.benches.amplifiers.write_checks import check_modes, check_write_data
 from fluxbench.components.simtime import MS, US
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
@@ -72,6 +72,9 @@ def _enables(at: CornerRun) -> None:
     check_modes(at, "gates", at.build(), gates, expected)
     check_modes(at, "power_save", at.build(), gates | {"xps": (0, 1)}, expected)
     check_modes(at, "low_voltage", at.build(), {**gates, "vcc_v": (3.4, 4.5)}, expected)
+    part = at.build()
+    part.control(0, supply_12v=0)
+    at.check("low_voltage", lab.drives_head(part), "it needs a 12 V supply")
     gain = lab.SineProbe(at.build(xps=0), "moni").gain(125e3, 2e-3)
     at.check("power_save", gain < 0.01, f"the preamplifier still has a gain of {gain:.3g}")
     for wcc, stage in ((1, "preamplifier"), (0, "differentiator")):
@@ -103,10 +106,13 @@ def _recovery(at: CornerRun) -> None:
                 at.reaches("recovery", "overload_mv", start_mv, 0.12)
 
 
-@case(cost_s=1)
+@case(cost_s=1.5)
 def behaviour(run: Run) -> None:
     for at in corner_runs(run, Bh6626fs, PARAMETERS):
         _enables(at)
+        check_write_data(at, "write_toggle", "xwd")
+        read_checks.check_first_peak(at, at.build())
+        read_checks.check_any_moment(at, "shoulders", in_mode(at, "2mb_inner"))
         _mode_pins(at)
         _recovery(at)
         for mode, column in MODES.items():

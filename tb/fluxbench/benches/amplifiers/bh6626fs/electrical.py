@@ -72,7 +72,7 @@ def _head_pin_rating(at: CornerRun) -> None:
 
 def _ratings(at: CornerRun) -> None:
     check_settings(at, {"max_vcc": "vcc_v", "vcc_range": "vcc_v"})
-    rating_checks.check_switched_off(at, "vcc_range", "vcc_v")
+    rating_checks.check_accepted(at, "vcc_range", vcc_v=0)
     for row in ("max_operating_temperature", "max_storage_temperature"):
         check_settings(at, {row: "temperature_c"})
     check_settings(at, {"VIH": "logic_high_v", "VIL": "logic_low_v"})
@@ -85,11 +85,13 @@ def _ratings(at: CornerRun) -> None:
         settings = {"temperature_c": temperature_c, "rwcc_ohm": 1000}
         rating_checks.check_power(at, {"vcc_v": (40, 15)}, (None, most_mw), **settings)
     _head_pin_rating(at)
+    rating_checks.check_accepted(at, "max_rw", head=HeadCircuit(damping_ohm=None), rwcc_ohm=1200)
 
 
-@case(cost_s=1)
+@case(cost_s=1.5)
 def electrical(run: Run) -> None:
     for at in corner_runs(run, Bh6626fs, PARAMETERS):
+        rating_checks.check_default_board(at)
         if at.typical:
             _ratings(at)
             _drift(at)

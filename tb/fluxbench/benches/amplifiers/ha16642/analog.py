@@ -48,7 +48,7 @@ def _write(at: CornerRun) -> None:
                 at.measure(row, volts, typical=typical_v)
 
 
-@case(cost_s=1)
+@case(cost_s=0.5)
 def analog(run: Run) -> None:
     for at in corner_runs(run, Ha16642, PARAMETERS):
         _write(at)

@@ -3,7 +3,7 @@
 from fluxbench.benches.amplifiers import read_checks
 from fluxbench.benches.amplifiers.corner_run import CornerRun, corner_runs
 from fluxbench.benches.amplifiers.instruments import SineProbe
-from fluxbench.benches.amplifiers.write_checks import check_modes
+from fluxbench.benches.amplifiers.write_checks import check_modes, check_write_data
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
 from fluxmodels.amplifiers.ha16642 import PARAMETERS, Ha16642
@@ -26,11 +26,13 @@ def _gain_select(at: CornerRun) -> None:
         at.reaches("gain_select", "emitter_ohm", ohm / (full / gain - 1), 0.03)
 
 
-@case(cost_s=1)
+@case(cost_s=0.5)
 def behaviour(run: Run) -> None:
     levels = {"wg_n": (0, 1), "eg_n": (0, 1), "vgg_v": (3.4, 4.5), "vcc2_v": (7.9, 10.5)}
     for at in corner_runs(run, Ha16642, PARAMETERS):
         check_modes(at, "modes", at.build(), levels, _expected)
+        check_write_data(at, "gates", "wd")
+        read_checks.check_first_peak(at, at.build())
         _gain_select(at)
         for mm1_ns in (1300, 2600):
             read_checks.check_peaks(at, at.build(mm1_ns=mm1_ns), mm1_ns)

@@ -36,7 +36,7 @@ def _input_ratings(at: CornerRun) -> None:
         return part
 
     check_rating(at, "VCM", lambda level_v: reading(level_v, 0))
-    check_rating(at, "max_input", lambda pin_v: reading(pin_v - np.sign(pin_v) / 2, 1))
+    check_rating(at, "max_input", lambda pin_v: reading(pin_v - 0.3 * np.sign(pin_v), 0.6))
     check_rating(at, "max_differential_input", lambda volts: reading(2.7, volts), (None, 5))
     check_rating(at, "max_differential_input", lambda volts: reading(2.7, -volts), (None, 5))
 
@@ -44,7 +44,7 @@ def _input_ratings(at: CornerRun) -> None:
 def _ratings(at: CornerRun) -> None:
     for pin, rows in (("vgg_v", ("vgg_range", "max_vcc1")), ("vcc2_v", ("vcc_range", "max_vcc2"))):
         check_settings(at, dict.fromkeys(rows, pin))
-        rating_checks.check_switched_off(at, rows[0], pin)
+        rating_checks.check_accepted(at, rows[0], **{pin: 0})
     for row in ("max_operating_temperature", "max_storage_temperature"):
         check_settings(at, {row: "temperature_c"})
     check_settings(at, dict.fromkeys(("VIH", "VIHS"), "logic_high_v"))
@@ -64,6 +64,7 @@ def _ratings(at: CornerRun) -> None:
 @case(cost_s=1)
 def electrical(run: Run) -> None:
     for at in corner_runs(run, Ha16642, PARAMETERS):
+        rating_checks.check_default_board(at)
         if at.typical:
             _ratings(at)
         _circuit(at)

@@ -5,7 +5,7 @@ import math
 from fluxbench.benches.amplifiers import read_checks
 from fluxbench.benches.amplifiers.corner_run import CornerRun, corner_runs
 from fluxbench.benches.amplifiers.ssi34p570.analog import erase_times_us
-from fluxbench.benches.amplifiers.write_checks import check_modes
+from fluxbench.benches.amplifiers.write_checks import check_modes, check_write_data
 from fluxbench.components.simtime import US
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
@@ -33,6 +33,11 @@ def _erase_capacitor(at: CornerRun) -> None:
     # Two delay times charge it to three quarters.
     seen_us = erase_times_us(at.build(reh_ohm=90e3), 2 * delay_us * US)[1]
     at.near("erase_capacitor", "a short write's hold", seen_us, hold_us * math.log2(1.5), 0.01)
+    # Other pins leave the capacitor alone.
+    part = at.build(reh_ohm=90e3, rw=0)
+    part.set_pins(100 * US, cb=1)
+    ((on_ns, _),) = part.take_current(2000 * US).erase_spans_ns
+    at.near("erase_capacitor", "the delay across a change of CB", on_ns / US, delay_us, 0.01)
     # A write during the hold keeps the erase on.
     part = at.build()
     for time_us, rw in ((0, 0), (5000, 1), (5200, 0), (9000, 1)):
@@ -41,11 +46,13 @@ def _erase_capacitor(at: CornerRun) -> None:
     at.check("erase_capacitor", len(spans_ns) == 1, f"two close writes erased during {spans_ns} ns")
 
 
-@case(cost_s=1)
+@case(cost_s=0.5)
 def behaviour(run: Run) -> None:
     for at in corner_runs(run, Ssi34p570, PARAMETERS):
         for external_erase in (False, True):
             _modes(at, external_erase)
+        check_write_data(at, "write_mode", "wdi")
+        read_checks.check_first_peak(at, at.build())
         _erase_capacitor(at)
         for ctd_farad in (170e-12, 240e-12):
             part = at.build(rtd_ohm=10e3, ctd_farad=ctd_farad)

@@ -13,7 +13,7 @@ from fluxbench.benches.amplifiers.write_checks import erase_drop_v, head_swing_v
 from fluxbench.components.simtime import US
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
-from fluxmodels.amplifiers import Amplifier, LowPass, SeriesNetwork, Signals
+from fluxmodels.amplifiers import Amplifier, LowPass, SeriesNetwork
 from fluxmodels.amplifiers.ssi34p570 import PARAMETERS, Ssi34p570
 
 _HZ = 250e3
@@ -49,32 +49,33 @@ def _drivers(at: CornerRun) -> None:
         )
 
 
-def _driven(part: Amplifier, vpp: float) -> Signals:
-    return lab.capture(part, lab.sine(_HZ, vpp), 40 * US, at="postamplifier")
-
-
 def _network_overload(at: CornerRun) -> None:
-    """A limited current makes the capacitor's voltage a triangle, which turns on the sine."""
-    farad = 1e-9
-    seen = _driven(at.build(differentiator=SeriesNetwork(c_farad=farad)), 0.5)
-    current_ma = 1e3 * seen.analog["differentiator"]
-    at.measure("network_current", min(current_ma.max(), -current_ma.min()))
-    limit_ma = np.ptp(current_ma) / 2
-    at.reaches("network_current", "network_limit_ma", limit_ma)
-    at.reaches("network_overload", "offset_ua", 1e3 * (current_ma.max() - limit_ma), 0.05)
-    sine_v = seen.analog["postamplifier"]
-    at_crossings_v = np.abs(np.interp(seen.crossings_ns, seen.times_ns, sine_v))
-    triangle_v = 1e-3 * limit_ma / farad / (4 * _HZ)
-    holds = len(at_crossings_v) == 20 and np.allclose(at_crossings_v, triangle_v, 0.06)
-    found = f"the current reverses at {at_crossings_v.round(2)} V, not at {triangle_v:.2f} V"
-    at.check("network_overload", holds, found)
-    at.check("network_overload", triangle_v < 0.8 * sine_v.max(), "4 mA of demand is no overload")
+    """A network that would draw about 4 mA, against a step-by-step solution of its circuit."""
+    farad, ohm, step_ns = 1e-9, 150, 5
+    part = at.build(differentiator=SeriesNetwork(c_farad=farad, r_ohm=ohm))
+    loop_ohm = (1 / lab.transfer(part, "postamplifier", "differentiator", 1e6)).real
+    chain, sine = part.read_chain(step_ns=step_ns), lab.sine(_HZ, 0.5)
+    pieces = [chain.probe(sine, stop_ns, at="postamplifier") for stop_ns in range(100, 9000, 100)]
+    volts, seen_a = (
+        np.concatenate([piece.analog[stage] for piece in pieces])
+        for stage in ("postamplifier", "differentiator")
+    )
+    low_a, high_a = seen_a.min(), seen_a.max()
+    at.measure("network_current", 1e3 * min(high_a, -low_a))
+    at.reaches("network_current", "network_limit_ma", 1e3 * (high_a - low_a) / 2)
+    at.reaches("network_overload", "offset_ua", 1e6 * (high_a + low_a) / 2)
+    capacitor_v, expected_a = 0.0, []
+    for driver_v in volts:
+        expected_a.append(min(max((driver_v - capacitor_v) / loop_ohm, low_a), high_a))
+        capacitor_v += expected_a[-1] * 1e-9 * step_ns / farad
+    error = np.abs(seen_a - expected_a).max() / high_a
+    at.check("network_overload", error < 0.03, f"the current is off by {error:.0%} of its limit")
 
 
 def _ratings(at: CornerRun) -> None:
     for pin in ("vcc", "vdd"):
         check_settings(at, dict.fromkeys((f"{pin}_range", f"max_{pin}"), f"{pin}_v"))
-        rating_checks.check_switched_off(at, f"{pin}_range", f"{pin}_v")
+        rating_checks.check_accepted(at, f"{pin}_range", **{f"{pin}_v": 0})
     for row in ("temperature_range", "max_storage_temperature"):
         check_settings(at, {row: "temperature_c"})
     check_settings(at, {"vih": "logic_high_v", "vil": "logic_low_v"})
@@ -96,13 +97,16 @@ def _ratings(at: CornerRun) -> None:
     rise_c = 65e-3 * (5 * 35 + 12 * 26)
     check_rating(at, "max_junction_temperature", lambda c: at.build(temperature_c=c - rise_c))
 
+    def peak_ma(part: Amplifier) -> float:
+        """This wave falls faster than it rises."""
+        first, second = lab.sine(_HZ, -0.2), lab.sine(2 * _HZ, -0.05)
+        seen = lab.capture(part, lambda ns: first(ns) + second(ns), 16 * US, at="postamplifier")
+        return float(1e3 * np.abs(seen.analog["differentiator"]).max())
+
     def reading(farad: float) -> Amplifier:
         part = at.build(differentiator=SeriesNetwork(c_farad=farad))
-        _driven(part, 0.2)
+        peak_ma(part)
         return part
-
-    def peak_ma(part: Amplifier) -> float:
-        return float(1e3 * np.abs(_driven(part, 0.2).analog["differentiator"]).max())
 
     check_rating(at, "network_current", adjusted(reading, peak_ma, (200e-12, 2e-9)), (None, 1))
 
@@ -110,6 +114,7 @@ def _ratings(at: CornerRun) -> None:
 @case(cost_s=1)
 def electrical(run: Run) -> None:
     for at in corner_runs(run, Ssi34p570, PARAMETERS):
+        rating_checks.check_default_board(at)
         if at.typical:
             _ratings(at)
         _network_overload(at)
