@@ -1,6 +1,7 @@
 """Pulses on the data lines, measured against the times at which they are due."""
 
 import random
+from dataclasses import replace
 
 import cocotb
 import numpy as np
@@ -11,9 +12,11 @@ from drive.host import IMAGE, spinning
 from fluxbench.components.simtime import MS, US, now_ns
 from fluxbench.decode import decode_flux
 from fluxbench.drive import Disk
+from fluxmodels.errors import InputError
 from fluxmodels.files import open_capture
 from fluxmodels.flux import Flux
 from fluxmodels.images import GEOMETRIES
+from support.containers import pack, sector
 
 # Gap bytes are 4E, which in MFM at 250 kbit/s is these intervals, over and over.
 GAP_INTERVALS_US = [4, 4, 6, 6, 6, 6]
@@ -126,3 +129,24 @@ async def a_write_that_is_still_open_is_seen(dut):
     with pytest.raises(LookupError, match="sector 1: bad-crc"):
         drive.disk.read_sector(0, 0, 1)
     assert drive.disk.read_sector(0, 0, 2) == IMAGE[512:1024]
+
+
+@cocotb.test()
+async def a_disk_that_the_drive_cannot_read_leaves_the_old_one_in(dut):
+    drive, host = await spinning(dut, amplifier="bh6626fs")
+    disk = drive.disk
+    with pytest.raises(InputError, match=r"ibm\.2880 needs amplifier=None: .*1000 kbit/s"):
+        drive.insert(format="ibm.2880")
+    with pytest.raises(InputError, match="must be 300 or 360"):
+        drive.insert(format=replace(GEOMETRIES["ibm.360"], rpm=600))
+    assert drive.disk is disk
+    assert len(await host.listen(MS)) > 100
+
+
+@cocotb.test()
+async def the_amplifier_reads_single_density_from_a_container(dut):
+    sectors = [sector(r, code="fm", rate_kbps=125, deleted=bool(r)) for r in (1, 0)]
+    _, host = await spinning(dut, pack(".imd", sectors).data, amplifier="ha16642")
+    times_ns = await host.listen(50 * MS)
+    found = decode_flux(Flux(times_ns - times_ns[0])).sectors
+    assert [(s.r, s.deleted, s.data) for s in found] == [(s.r, s.deleted, s.data) for s in sectors]

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from fluxmodels.images import GEOMETRIES
+from fluxmodels.images import DISK_FORMATS
 
 
 @pytest.fixture
@@ -11,7 +11,7 @@ def random_image(tmp_path):
 
     def make(format_name, file_name="disk.img"):
         path = tmp_path / file_name
-        path.write_bytes(random.Random(format_name).randbytes(GEOMETRIES[format_name].size_bytes))
+        path.write_bytes(random.Random(format_name).randbytes(DISK_FORMATS[format_name].size_bytes))
         return path
 
     return make

@@ -34,6 +34,17 @@ def test_greaseweazle_reads_a_cylinder_byte_for_byte(random_image, tmp_path, amp
     assert back.read_bytes()[place] == image.read_bytes()[place]
 
 
+@needs("gw")
+@pytest.mark.parametrize(("name", "suffix"), [("acorn.dfs.ss80", ".ssd"), ("atarist.440", ".st")])
+def test_greaseweazle_reads_the_last_track_of_other_formats(random_image, tmp_path, name, suffix):
+    """FM at 125 kbit/s and 96 TPI, and a track that is written fast with almost no gaps."""
+    image, back = random_image(name, "disk" + suffix), tmp_path / "back.img"
+    flux = record(image, tmp_path / "disk.scp", 79, "--format", name)
+    run_peer("gw", "convert", "--format", name, "--tracks", "c=79", flux, back)
+    start = image.stat().st_size * 79 // 80
+    assert back.read_bytes()[start:] == image.read_bytes()[start:]
+
+
 @needs("floptool")
 def test_floptool_reads_our_hfe(random_image, tmp_path):
     """It has no reader for SCP."""

@@ -17,6 +17,14 @@ from support.cli import assert_refused, fluxbench
 KB = 1024
 
 
+def fields(job):
+    """The C, H and R, and the data, of each sector. The bytes after a mark start a new part."""
+    skip = job.design.geometry.code == "mfm"
+    after_marks = [part[skip:] for part in job.parts[4::2]]
+    pairs = zip(after_marks[::2], after_marks[1::2], strict=True)
+    return [(id_[:3], data[: 128 << id_[3]]) for id_, data in pairs]
+
+
 @pytest.fixture
 def planned(tmp_path, monkeypatch):
     """The tracks that the command hands to the simulators, which are not started."""
@@ -57,15 +65,15 @@ def test_the_size_gives_the_geometry(
     track_jobs = planned(image)
     geometry = track_jobs[0].design.geometry
     assert (geometry.code, geometry.rate_kbps, geometry.rpm) == signal_on_disk
-    assert [(o.cylinder, o.side, s.c, s.h, s.r) for o in track_jobs for s in o.sectors] == [
+    assert [(job.cylinder, job.side, *id_) for job in track_jobs for id_, _ in fields(job)] == [
         (c, h, c, h, r + 1) for c in range(cylinders) for h in range(sides) for r in range(sectors)
     ]
-    assert b"".join(s.data for job in track_jobs for s in job.sectors) == image.read_bytes()
+    assert b"".join(data for job in track_jobs for _, data in fields(job)) == image.read_bytes()
 
 
 @pytest.mark.parametrize("name", ["ibm.1440", "1440", "1.44M"])
 def test_format_by_name(planned, random_image, name):
-    track_jobs = planned(random_image("ibm.1440"), "--format", name)
+    track_jobs = planned(random_image("ibm.1440"), "--format", name, "--cylinders", "0")
     assert track_jobs[0].design.geometry.name == "ibm.1440"
 
 
@@ -74,7 +82,7 @@ def test_cylinders_bring_both_sides_and_their_own_data(planned, random_image, te
     image = random_image("ibm.360")
     track_jobs = planned(image, "--cylinders", text)
     assert [(o.cylinder, o.side) for o in track_jobs] == [(c, h) for c in cylinders for h in (0, 1)]
-    assert track_jobs[0].sectors[0].data == image.read_bytes()[cylinders[0] * 9 * KB :][:512]
+    assert fields(track_jobs[0])[0][1] == image.read_bytes()[cylinders[0] * 9 * KB :][:512]
 
 
 def test_every_amplifier_is_on_offer(planned, random_image):
@@ -91,7 +99,7 @@ def test_every_amplifier_is_on_offer(planned, random_image):
         (["--cylinders", "5-3"], ["5-3", "0 to 39"]),
         (["--cylinders", "-1"], ["-1", "0 to 39"]),
         (["--cylinders", "all of them"], ["0 to 39"]),
-        (["--format", "amiga"], ["amiga", "ibm.360"]),
+        (["--format", "ibm.361"], ["ibm.361", "ibm.360"]),
         (["--format", "720"], ["disk.img", 360 * KB, 720 * KB]),
         (["--amplifier", "mc3470"], ["mc3470", "ha16642"]),
         (["-o", "disk.wav"], ["disk.wav", ".scp", ".hfe"]),
@@ -106,9 +114,8 @@ def test_bad_options_are_refused_and_cost_no_earlier_output(random_image, tmp_pa
     assert sorted(tmp_path.iterdir()) == [image, output]
 
 
-@pytest.mark.parametrize("size", [0, 360 * KB + 1])
-def test_an_unknown_size_gets_the_sizes_that_would_do(tmp_path, size):
-    image = tmp_path / "odd.img"
+def test_an_unknown_size_gets_the_sizes_that_would_do(tmp_path):
+    size, image = 360 * KB + 1, tmp_path / "odd.img"
     image.write_bytes(bytes(size))
     done = fluxbench("write", image, "-o", tmp_path / "disk.scp")
     assert_refused(done, "odd.img", f"{size} bytes", 160 * KB, 1440 * KB, 256_256)

@@ -13,8 +13,10 @@ from fluxbench.simulators.tools import core_count
 from fluxmodels.atomic import require_outputs
 from fluxmodels.errors import InputError
 from fluxmodels.files import flux_format, write_flux
+from fluxmodels.files.capture import naming
 from fluxmodels.files.formats import WRITTEN_SUFFIXES, either
-from fluxmodels.images import GEOMETRIES, Geometry, read_raw_image
+from fluxmodels.images import SectorImage, open_image
+from fluxmodels.images.formats import format_file
 
 # Named here so that `fluxbench --help` need not load the models, and scipy with them.
 AMPLIFIER_NAMES = ("bh6626fs", "ha16642", "ssi34p570")
@@ -34,7 +36,7 @@ AMPLIFIER_NAMES = ("bh6626fs", "ha16642", "ssi34p570")
     "--format",
     "format_name",
     metavar="NAME",
-    help=f"One of {', '.join(GEOMETRIES)}.  [default: by the image's size]",
+    help="A name from `fluxbench formats`, or a TOML file.  [default: by the image]",
 )
 @click.option(
     "--cylinders", metavar="A-B", help="The first and last cylinder to record.  [default: all]"
@@ -61,16 +63,23 @@ def command(
     jobs: int | None,
 ) -> int:
     """Record a sector image on the simulated drive, and capture it back as flux."""
-    image = read_raw_image(image_path, format_name)
+    image = open_image(image_path, format_name)
     geometry = image.geometry
-    chosen = _parse_cylinders(cylinders, geometry)
+    chosen = _parse_cylinders(cylinders, image)
     flux_format(output)
-    require_outputs([output], {image_path: "the image itself"})
+    inputs = {image_path: "the image itself"}
+    if format_name and (format_path := format_file(format_name)):
+        inputs[format_path] = "the format file"
+    require_outputs([output], inputs)
 
+    from fluxbench.write.planning import plan_jobs
     from fluxbench.write.recorder import Recorder, RecordingError
-    from fluxbench.write.track_job import track_jobs_for
+    from fluxmodels.formatting import common_recording
 
-    track_jobs = track_jobs_for(image, chosen, amplifier)
+    with naming(image_path):
+        track_jobs = plan_jobs(image, chosen, amplifier)
+    sectors = [sector for job in track_jobs for sector in image.track(job.cylinder, job.side)]
+    code, rate_kbps = common_recording(geometry, sectors)
     # The output is begun only when every track is in hand, so even a killed run leaves none of it.
     with tempfile.TemporaryDirectory(prefix="fluxbench-write-") as scratch:
         recorder = Recorder(Path(scratch))
@@ -83,24 +92,20 @@ def command(
             return 1
         tracks = ((job.cylinder, job.side, recorder.capture(job)) for job in track_jobs)
         write_flux(
-            output,
-            tracks,
-            rate_kbps=geometry.rate_kbps,
-            rpm=geometry.rpm,
-            code=geometry.code,
-            tpi=geometry.tpi,
+            output, tracks, rate_kbps=rate_kbps, rpm=geometry.rpm, code=code, tpi=geometry.tpi
         )
     click.echo(
-        f"{click.format_filename(output)}: {geometry.name}, cylinders {chosen[0]} to {chosen[-1]}, "
-        f"{len(track_jobs) * geometry.sectors} sectors through the {amplifier.upper()}"
+        f"{click.format_filename(output)}: {geometry.name}, "
+        f"cylinders {track_jobs[0].cylinder} to {track_jobs[-1].cylinder}, "
+        f"{len(sectors)} sectors through the {amplifier.upper()}"
     )
     return 0
 
 
-def _parse_cylinders(text: str | None, geometry: Geometry) -> range:
-    last = geometry.cylinders - 1
+def _parse_cylinders(text: str | None, image: SectorImage) -> range:
+    geometry, last = image.geometry, image.places[-1][0]
     if text is None:
-        return range(geometry.cylinders)
+        return range(last + 1)
     if match := re.fullmatch(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?", text):
         chosen = range(int(match[1]), int(match[2] or match[1]) + 1)
         if chosen and chosen[-1] <= last:

@@ -9,10 +9,13 @@ from fluxbench.drive.heads import BLOCK_NS, PulseBlock
 from fluxbench.drive.motion import Motion
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import SurfaceTrack
+from fluxbench.whole_drive.design import AMPLIFIER_RATES_KBPS, require_amplifier_rate
 from fluxbench.whole_drive.heads import HeadCarriage
 from fluxmodels.amplifiers import Amplifier, amplifier_for
 from fluxmodels.amplifiers.transfer import write_gated
+from fluxmodels.files.capture import naming
 from fluxmodels.flux import NS_PER_MINUTE, Times
+from fluxmodels.formatting import mfm_rate_kbps
 from fluxmodels.images import GEOMETRIES, Geometry
 from fluxmodels.medium import Disk as Coating
 from fluxmodels.medium import medium_for
@@ -20,11 +23,10 @@ from fluxmodels.medium import medium_for
 # Where a drive's controller switches the amplifier's filter: cylinder 44 of 80.
 _INNER_SHARE = 0.55
 _LIKELY_FORMATS = ("ibm.720", "ibm.1200", "ibm.1440")
-_MFM_RATES_KBPS = (250, 500)
 
 
 def require_amplifier(name: str) -> None:
-    amplifier_for(name, code="mfm", rate_kbps=_MFM_RATES_KBPS[0])
+    amplifier_for(name, code="mfm", rate_kbps=AMPLIFIER_RATES_KBPS[0])
 
 
 class AnalogHead:
@@ -34,6 +36,9 @@ class AnalogHead:
     """
 
     def __init__(self, surface: Surface, motion: Motion, part: str, seed: int) -> None:
+        if surface.geometry:
+            with naming(f"{surface.geometry.name} needs amplifier=None"):
+                require_amplifier_rate(surface.geometry)
         self._surface = surface
         self._motion = motion
         self._part = part
@@ -85,7 +90,9 @@ class AnalogHead:
         """With this track on it; None if the head is past its inner edge."""
         if self._carriage.disk is None:
             medium = medium_for(
-                inches=geometry.inches, cylinders=geometry.cylinders, rate_kbps=geometry.rate_kbps
+                inches=geometry.inches,
+                cylinders=geometry.cylinders,
+                rate_kbps=mfm_rate_kbps(geometry),
             )
             self._carriage.disk = Coating(medium, seed=self._seed)
         coating = self._carriage.disk
@@ -98,8 +105,8 @@ class AnalogHead:
     def _fit_amplifier(self, geometry: Geometry) -> Amplifier:
         """A fresh part, set up for the highest frequency that this format gives at this speed."""
         rpm = self._amplifier_rpm = self._motion.rpm
-        rate_kbps = geometry.rate_kbps * (2 if geometry.code == "fm" else 1) * rpm / geometry.rpm
-        rate_kbps = float(np.clip(rate_kbps, *_MFM_RATES_KBPS))
+        rate_kbps = mfm_rate_kbps(geometry) * rpm / geometry.rpm
+        rate_kbps = float(np.clip(rate_kbps, *AMPLIFIER_RATES_KBPS))
         self._amplifier = amplifier_for(
             self._part, code="mfm", rate_kbps=rate_kbps, seed=self._seed
         )

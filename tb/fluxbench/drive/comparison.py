@@ -1,5 +1,6 @@
 """Says how the sectors of a disk differ from those that were expected."""
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby
 
@@ -28,10 +29,15 @@ def describe_differences(found: Iterable[Sector], expected: Iterable[Sector]) ->
     return lines
 
 
-def _by_place(sectors: Iterable[Sector]) -> dict[tuple[int, int, int], Sector]:
-    """Of sectors with one number, a good one stands for all."""
-    good_last = sorted(sectors, key=lambda sector: sector.status == GOOD)
-    return {(sector.track, sector.side, sector.r): sector for sector in good_last}
+def _by_place(sectors: Iterable[Sector]) -> dict[tuple[int, int, int, int], Sector]:
+    """A key ends with a count of the good sectors with that ID. Any of them hides a bad one."""
+    placed: dict[tuple[int, int, int, int], Sector] = {}
+    copies: Counter[tuple[int, int, int]] = Counter()
+    for sector in sorted(sectors, key=lambda sector: sector.status == GOOD):
+        place = (sector.track, sector.side, sector.r)
+        placed[*place, copies[place]] = sector
+        copies[place] += sector.status == GOOD
+    return placed
 
 
 def _fault(found: Sector | None, expected: Sector | None) -> str:

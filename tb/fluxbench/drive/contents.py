@@ -1,29 +1,24 @@
-"""What a disk starts with: a raw image, a flux file or nothing. Tracks are made when needed."""
+"""What a disk starts with: a sector image, a flux file or nothing. Tracks are made when needed."""
 
 import logging
 import os
-from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from fluxbench.drive.track import SurfaceTrack, whole_revolutions_ns
 from fluxmodels.errors import InputError
 from fluxmodels.files import Capture, open_capture
 from fluxmodels.files.formats import FLUX_SUFFIXES
-from fluxmodels.images import (
-    GEOMETRIES,
-    Geometry,
-    RawImage,
-    Sector,
-    geometry_for_size,
-    geometry_named,
-    read_raw_image,
-)
-from fluxmodels.tracks import IBM_FM, IBM_MFM, SectorSpec, build_track
+from fluxmodels.files.kryoflux.sets import STREAM_NAME
+from fluxmodels.formatting import format_track
+from fluxmodels.images import Geometry, Sector, SectorImage, geometry_named, open_image
+from fluxmodels.images.containers import Container
+from fluxmodels.images.opening import is_sector_image
 
 Source = str | os.PathLike[str] | bytes | bytearray | Capture
 Place = tuple[int, int]
 
-_RAW_SUFFIXES = (".img", ".ima", ".dsk", ".vfd", ".flp", ".st")
 _TRACKS_TRIED_FOR_RPM = 4
 
 log = logging.getLogger("cocotb.fluxbench.drive")
@@ -34,43 +29,44 @@ class DiskContents:
 
     name = "a blank disk"
     path: Path | None = None
+    container: Container | None = None
 
     def __init__(self, geometry: Geometry | None) -> None:
         self.geometry = geometry
         self.rpm: float | None = geometry.rpm if geometry else None
-        self.places: set[Place] = set()
-        if geometry:
-            self.places = {(c, s) for c in range(geometry.cylinders) for s in range(geometry.sides)}
+        self.places = set(geometry.places if geometry else ())
 
     def track(self, place: Place) -> SurfaceTrack:
-        return SurfaceTrack()
+        try:
+            return self._read(place)
+        except InputError as error:
+            log.warning("%s; the track is taken as blank", error)
+            return SurfaceTrack()
 
     def sectors(self, place: Place) -> list[Sector] | None:
         """The sectors that the track is made from, or None if only its flux is known."""
         return []
 
+    def _read(self, place: Place) -> SurfaceTrack:
+        return SurfaceTrack()
+
 
 class _ImageContents(DiskContents):
-    def __init__(self, image: RawImage, name: str) -> None:
+    def __init__(self, image: SectorImage, path: Path | None) -> None:
         super().__init__(image.geometry)
-        self.name = name
+        self.name = str(path or f"an image of {image.geometry.name}")
+        self.path, self.container, self.places = path, image.container, set(image.places)
         self._image = image
 
-    def track(self, place: Place) -> SurfaceTrack:
-        if place not in self.places:
-            return SurfaceTrack()
-        geometry = self._image.geometry
-        layout = IBM_FM if geometry.code == "fm" else IBM_MFM
-        cells = build_track(
-            layout,
-            [SectorSpec(s.c, s.h, s.r, s.data or b"") for s in self._image.track(*place)],
-            gaps=replace(layout.gaps, gap3=geometry.gap3_bytes),
-            length_bytes=geometry.rate_kbps * 60_000 // (8 * geometry.rpm),
-        ).cells
-        return SurfaceTrack(((cells.nonzero()[0] + 0.5) / len(cells),))
-
     def sectors(self, place: Place) -> list[Sector]:
-        return self._image.track(*place) if place in self.places else []
+        return self._image.track(*place)
+
+    def _read(self, place: Place) -> SurfaceTrack:
+        start, angles = 0.0, [np.empty(0)]
+        for _, track, share in format_track(self._image.geometry, self.sectors(place)):
+            angles.append(start + share * (track.cells.nonzero()[0] + 0.5) / len(track.cells))
+            start += share
+        return SurfaceTrack((np.concatenate(angles),))
 
 
 class _CaptureContents(DiskContents):
@@ -82,45 +78,43 @@ class _CaptureContents(DiskContents):
         self.rpm = self.rpm or self._captured_rpm
         self.places |= {(track.cylinder, track.side) for track in capture.tracks}
 
-    def track(self, place: Place) -> SurfaceTrack:
-        track = self._capture.track(*place)
-        try:
-            return (
-                SurfaceTrack.from_flux(track.load(), self._captured_rpm)
-                if track
-                else SurfaceTrack()
-            )
-        except InputError as error:
-            log.warning("%s; the track is taken as blank", error)
-            return SurfaceTrack()
-
     def sectors(self, place: Place) -> list[Sector] | None:
         return None if self._capture.track(*place) else []
 
+    def _read(self, place: Place) -> SurfaceTrack:
+        if not (track := self._capture.track(*place)):
+            return SurfaceTrack()
+        recording = track.load()
+        if recording.note:
+            log.warning("%s: track %s: %s", self.name, track.name, recording.note)
+        return SurfaceTrack.from_flux(recording, self._captured_rpm)
 
-def open_contents(source: Source | None, format_name: str | None) -> DiskContents:
-    geometry = geometry_named(format_name) if format_name else None
+
+def open_contents(source: Source | None, disk_format: str | Geometry | None) -> DiskContents:
+    if not isinstance(disk_format, str | Geometry | None):
+        raise InputError(f"a format is a name or a Geometry, not {type(disk_format).__name__}")
+    geometry = geometry_named(disk_format) if disk_format else None
     if source is None:
         return DiskContents(geometry)
     if isinstance(source, Capture):
         return _CaptureContents(source, geometry)
     if isinstance(source, bytes | bytearray):
-        image = RawImage(geometry or geometry_for_size(len(source)), bytes(source))
-        return _ImageContents(image, f"an {image.geometry.name} image")
+        return _ImageContents(open_image(source, geometry), None)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a disk is made from a path or bytes, not {type(source).__name__}")
-    if _is_raw_image(Path(source)):
-        return _ImageContents(read_raw_image(source, format_name), str(source))
+    if _is_image(Path(source), geometry):
+        return _ImageContents(open_image(source, geometry), Path(source))
     return _CaptureContents(open_capture(source), geometry)
 
 
-def _is_raw_image(path: Path) -> bool:
-    """A raw image has no signature, and may hold anything: only its name and size can tell."""
-    suffix = path.suffix.lower()
-    if suffix in FLUX_SUFFIXES or not path.is_file():
+def _is_image(path: Path, geometry: Geometry | None) -> bool:
+    if path.suffix.lower() in FLUX_SUFFIXES or STREAM_NAME.fullmatch(path.name):
         return False
-    sizes = (geometry.size_bytes for geometry in GEOMETRIES.values())
-    return suffix in _RAW_SUFFIXES or path.stat().st_size in sizes
+    return is_sector_image(path) or bool(geometry and has_size_of(path, geometry))
+
+
+def has_size_of(path: Path, geometry: Geometry) -> bool:
+    return path.is_file() and path.stat().st_size == geometry.size_bytes
 
 
 def _rpm_of(capture: Capture) -> float:

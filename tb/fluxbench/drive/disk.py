@@ -2,25 +2,28 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from fluxbench.drive.comparison import describe_differences
-from fluxbench.drive.contents import Place, Source, log
-from fluxbench.drive.flux_file import save_flux
+from fluxbench.drive.contents import Place, Source, has_size_of
+from fluxbench.drive.saving import save_flux, save_image
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.track import SurfaceTrack
 from fluxmodels.errors import InputError
 from fluxmodels.files.formats import WRITTEN_SUFFIXES
-from fluxmodels.images import Sector, write_image
+from fluxmodels.images import Geometry, Sector
+from fluxmodels.images.geometry import ALTERNATE
+from fluxmodels.images.raw import parse_raw_image
 from fluxmodels.images.sector import GOOD
 
 _LISTED_DIFFERENCES = 12
 
 
 class Disk:
-    """Made from a raw image (path or bytes), a flux file, or with no source blank and unformatted.
+    """Made from a sector image (path or bytes), a flux file, or with no source unformatted.
 
-    `format` names the geometry, as in "ibm.360" or "1.44M"; a raw image's size gives it otherwise.
+    `format` is a `Geometry` or its name, as in "ibm.360"; otherwise the image itself gives it.
     Writes change the disk in memory, and never the file that it came from.
     """
 
@@ -28,7 +31,7 @@ class Disk:
         self,
         source: Source | None = None,
         *,
-        format: str | None = None,
+        format: str | Geometry | None = None,
         write_protected: bool = False,
     ) -> None:
         self._surface = Surface(source, format)
@@ -70,27 +73,21 @@ class Disk:
         places = surface.places(cylinders)
         if not places:
             raise InputError(f"{path}: the disk has no tracks to save")
-        contents = surface.contents
-        if (
-            contents.path
-            and path.exists()
-            and contents.path.exists()
-            and path.samefile(contents.path)
-        ):
-            surface.changed = {place: surface.track(place) for place in surface.places(None)}
+        source = surface.contents.path
+        # A capture is read a track at a time, so it must be read before it is replaced.
+        if source and path.exists() and source.exists() and path.samefile(source):
+            lazy = (p for p in surface.places(None) if surface.contents.sectors(p) is None)
+            surface.changed |= {place: surface.track(place) for place in lazy}
         if path.suffix.lower() in WRITTEN_SUFFIXES:
             save_flux(surface, path, places)
-            return
-        sectors = [sector for place in places for sector in self._sectors_at(place)]
-        summary = write_image(path, sectors, tracks=places, geometry=surface.geometry)
-        for line in summary.lines():
-            log.warning("%s: %s", path, line)
+        else:
+            save_image(surface, path, {place: self._sectors_at(place) for place in places})
 
     def differences(
         self, expected: "Source | Disk", *, cylinders: Iterable[int] | None = None
     ) -> list[str]:
         """A line for each sector that is not as in `expected`, and none if all are."""
-        other = expected if isinstance(expected, Disk) else Disk(expected)
+        other = expected if isinstance(expected, Disk) else self._like_this(expected)
         chosen = None if cylinders is None else list(cylinders)
         return describe_differences(self.sectors(cylinders=chosen), other.sectors(cylinders=chosen))
 
@@ -103,6 +100,24 @@ class Disk:
             lines[_LISTED_DIFFERENCES:] = [f"and {len(lines) - _LISTED_DIFFERENCES} more"]
         if lines:
             raise AssertionError("\n  ".join(["the disk is not as expected:", *lines]))
+
+    def _like_this(self, source: Source) -> "Disk":
+        """Raw data of this disk's size has its format, and as bytes its file's order of sides."""
+        geometry, path = self._surface.geometry, self._surface.contents.path
+        if (
+            geometry
+            and isinstance(source, bytes | bytearray)
+            and len(source) == geometry.size_bytes
+        ):
+            image = parse_raw_image(bytes(source), path.suffix if path else "", geometry)
+            return Disk(image.data, format=replace(geometry, side_order=ALTERNATE))
+        if (
+            geometry
+            and isinstance(source, str | os.PathLike)
+            and has_size_of(Path(source), geometry)
+        ):
+            return Disk(source, format=geometry)
+        return Disk(source)
 
     def _sectors_at(self, place: Place) -> list[Sector]:
         surface = self._surface

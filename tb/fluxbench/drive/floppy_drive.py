@@ -15,6 +15,7 @@ from fluxbench.drive.surface import Surface
 from fluxbench.drive.transport import Transport
 from fluxbench.drive.wires import Polarity, find_wires
 from fluxmodels.errors import InputError, require_range
+from fluxmodels.images import Geometry
 
 _LAST_UNIT = 4
 _LISTED_VIOLATIONS = 12
@@ -115,7 +116,7 @@ class FloppyDrive:
         self,
         source: Source | Disk | None = None,
         *,
-        format: str | None = None,
+        format: str | Geometry | None = None,
         write_protected: bool | None = None,
     ) -> Disk:
         """Put in a `Disk`, or one made from these arguments, in place of any that is there."""

@@ -27,8 +27,8 @@ class Holder(Protocol):
 class Surface:
     """A blank disk with no format takes `rpm` from the first drive that it is in."""
 
-    def __init__(self, source: Source | None, format_name: str | None) -> None:
-        self.contents = open_contents(source, format_name)
+    def __init__(self, source: Source | None, disk_format: str | Geometry | None) -> None:
+        self.contents = open_contents(source, disk_format)
         self.rpm = self.contents.rpm
         self.changed: dict[Place, SurfaceTrack] = {}
         self._holder: Holder | None = None

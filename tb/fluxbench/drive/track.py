@@ -49,6 +49,12 @@ class SurfaceTrack:
             gap = np.median(gaps[gaps <= SHORT_GAP_SPREAD * gap])
         return float(gap) or None
 
+    @property
+    def is_fm(self) -> bool:
+        """FM has no gaps of one and a half times the shortest, and a track of MFM has many."""
+        gaps = np.diff(self.revolutions[0]) / (self.short_gap_revolutions or np.inf)
+        return int(np.count_nonzero(np.abs(gaps - 1.5) < 0.15)) <= 0.01 * len(gaps)
+
     def rate_kbps(self, rpm: float) -> int | None:
         """The standard MFM rate that has this track's shortest gap."""
         if self.short_gap_revolutions is None:

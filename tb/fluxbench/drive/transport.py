@@ -27,6 +27,7 @@ from fluxbench.drive.settings import DriveSettings
 from fluxbench.drive.surface import Surface
 from fluxbench.drive.watcher import Watcher
 from fluxmodels.flux import NS_PER_MINUTE
+from fluxmodels.mechanism.settings import require_rpm
 
 
 class Transport:
@@ -68,15 +69,18 @@ class Transport:
         return self._watcher.running
 
     def change_disk(self, disk: Disk | None) -> None:
+        # A disk that this drive cannot read is refused before anything changes.
+        head = self._make_head(disk._surface, self.motion) if disk else None
+        if disk:
+            require_rpm(self.settings.rpm or disk._surface.rpm or 300)
         self._pause()
         if self.disk:
             self.disk._surface.holder = None
-        self.disk, self._head, self._disk_changed = disk, None, True
+        self.disk, self._head, self._disk_changed = disk, head, True
         if disk:
             surface = disk._surface
             surface.rpm = surface.rpm or self.settings.rpm or 300
             surface.holder = self
-            self._head = self._make_head(surface, self.motion)
         self.motion.spin(now_ns(), 0, self.settings, START_DEGREES)
         self._resume()
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fluxmodels.amplifiers import Amplifier, amplifier_for
+from fluxmodels.errors import InputError
+from fluxmodels.formatting import MOST_REVOLUTIONS, mfm_rate_kbps
 from fluxmodels.images import Geometry
 from fluxmodels.mechanism import MechanismSettings
 from fluxmodels.medium import Medium, medium_for
@@ -12,8 +14,26 @@ TOP_MODULE = "whole_drive"
 TOP_SOURCES = tuple(Path(__file__).with_name(name) for name in ("whole_drive.v", "byte_tap.v"))
 
 # The TC8600F type whose erase delays straddle the time that each head's erase gap trails by.
-_TYPE_FOR_MEDIUM = {"5.25-dd": 12, "5.25-hd": 15, "8-dd": 15, "3.5-dd": 3, "3.5-hd": 8}
+_TYPE_FOR_MEDIUM = {
+    "5.25-dd": 12,
+    "5.25-qd": 12,
+    "5.25-hd": 15,
+    "8-dd": 15,
+    "3.5-dd": 3,
+    "3.5-hd": 8,
+}
 _TWO_STEP_TYPES = (12, 14)
+AMPLIFIER_RATES_KBPS = (250, 500)
+
+
+def require_amplifier_rate(geometry: Geometry) -> None:
+    """A track that is written a little fast needs no other amplifier."""
+    low, high = AMPLIFIER_RATES_KBPS
+    if not low <= mfm_rate_kbps(geometry) <= high * MOST_REVOLUTIONS:
+        raise InputError(
+            f"it is {geometry.code.upper()} at {geometry.rate_kbps} kbit/s, and the amplifiers "
+            f"are made for MFM at {low} to {high} kbit/s and FM at half that"
+        )
 
 
 @dataclass(frozen=True)
@@ -29,8 +49,7 @@ class DriveDesign:
     @property
     def medium(self) -> Medium:
         geometry = self.geometry
-        # FM packs its flux as densely as MFM at twice the rate.
-        mfm_kbps = geometry.rate_kbps * (2 if geometry.code == "fm" else 1)
+        mfm_kbps = mfm_rate_kbps(geometry)
         return medium_for(inches=geometry.inches, cylinders=geometry.cylinders, rate_kbps=mfm_kbps)
 
     @property
@@ -43,10 +62,12 @@ class DriveDesign:
         return 2 if self.drive_type in _TWO_STEP_TYPES else 1
 
     def build_amplifier(self, seed: int) -> Amplifier:
+        geometry = self.geometry
+        excess = max(mfm_rate_kbps(geometry) / AMPLIFIER_RATES_KBPS[1], 1)
         return amplifier_for(
             self.amplifier,
-            code=self.geometry.code,
-            rate_kbps=self.geometry.rate_kbps,
+            code=geometry.code,
+            rate_kbps=round(geometry.rate_kbps / excess),
             corner=self.corner,
             seed=seed,
         )

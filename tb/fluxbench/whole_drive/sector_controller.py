@@ -82,10 +82,10 @@ class SectorController:
         self._index_ns = now_ns()
         return self._index_ns
 
-    async def format_track(
-        self, sectors: Sequence[SectorSpec], *, whole_revolution: bool
-    ) -> CommandResult:
-        parts = self.format.track(sectors, whole_revolution=whole_revolution)
+    async def format_track(self, sectors: Sequence[SectorSpec]) -> CommandResult:
+        return await self.write_track(self.format.track(sectors))
+
+    async def write_track(self, parts: Parts) -> CommandResult:
         await self.await_index()
         return await self._write(parts)
 

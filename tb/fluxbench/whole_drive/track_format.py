@@ -1,13 +1,14 @@
 """IBM tracks as a controller sees them: bytes, and the marks that the Am9582 makes for it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import cached_property
 
 from fluxbench.components.controller_modes import Am9582Mode, Density
 from fluxmodels.codes import CELLS_PER_BYTE, CRC16
 from fluxmodels.flux import NS_PER_MINUTE
+from fluxmodels.formatting import layout_of
 from fluxmodels.images import Geometry
-from fluxmodels.tracks import IBM_FM, IBM_MFM, SectorSpec, TrackCells, build_track
+from fluxmodels.tracks import SectorSpec, TrackCells, build_track
 
 ID_MARK, DATA_MARK, DELETED_MARK, INDEX_MARK = 0xFE, 0xFB, 0xF8, 0xFC
 ID_BYTES = 4
@@ -31,14 +32,17 @@ class TrackFormat:
         self.geometry = geometry
         self.fm = geometry.code == "fm"
         self.density = Density.FM if self.fm else Density.MFM
-        self.layout = IBM_FM if self.fm else IBM_MFM
-        self.gaps = replace(self.layout.gaps, gap3=geometry.gap3_bytes)
+        self.layout = layout_of(geometry)
+        self.gaps = self.layout.gaps
         self.byte_ns = 8e6 / geometry.rate_kbps
         self.revolution_ns = NS_PER_MINUTE / geometry.rpm
-        blank = [SectorSpec(0, 0, r, bytes(geometry.sector_bytes)) for r in geometry.sector_numbers]
-        self._mark_bytes: dict[tuple[str, int], int] = {
+
+    @cached_property
+    def _mark_bytes(self) -> dict[tuple[str, int], int]:
+        blank = [SectorSpec(0, 0, r, bytes(size)) for r, size in self.geometry.slots.items()]
+        return {
             (field.kind, field.sector.r): field.mark // CELLS_PER_BYTE
-            for field in build_track(self.layout, blank, gaps=self.gaps).fields
+            for field in build_track(self.layout, blank).fields
             if field.sector
         }
 
@@ -46,23 +50,21 @@ class TrackFormat:
         """From the index to the `id` or `data` mark of a sector, at the nominal speed."""
         return self._mark_bytes[kind, r] * self.byte_ns
 
-    def track(self, sectors: Sequence[SectorSpec], *, whole_revolution: bool) -> Parts:
-        """What formats a track. Unless `whole_revolution`, it ends with the last sector's gap."""
-        length_bytes = int(self.revolution_ns / self.byte_ns) if whole_revolution else None
-        track = build_track(self.layout, sectors, gaps=self.gaps, length_bytes=length_bytes)
-        return self._parts(track, 0, len(track.cells))
+    def track(self, sectors: Sequence[SectorSpec]) -> Parts:
+        """What formats the start of a track, up to the end of the last sector's gap."""
+        return self.parts(build_track(self.layout, sectors))
 
     def data_field(self, sector: SectorSpec) -> Parts:
         """What rewrites a sector, from the end of gap 2."""
-        track = build_track(self.layout, [sector], gaps=self.gaps)
+        track = build_track(self.layout, [sector])
         field = track.fields[-1]
-        return self._parts(track, field.sync, field.end + _TAIL_BYTES * CELLS_PER_BYTE)
+        return self.parts(track, field.sync, field.end + _TAIL_BYTES * CELLS_PER_BYTE)
 
     def crc_holds(self, field: bytes) -> bool:
         """`field` runs from the byte that names the mark to the end of the CRC."""
         return CRC16.verify(self.layout.prefix + field)
 
-    def _parts(self, track: TrackCells, start_cell: int, stop_cell: int) -> Parts:
+    def parts(self, track: TrackCells, start_cell: int = 0, stop_cell: int | None = None) -> Parts:
         data = self.layout.code.decode(track.cells[:stop_cell])
         parts: Parts = []
         done = start_cell // CELLS_PER_BYTE

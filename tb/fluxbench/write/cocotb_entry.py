@@ -22,5 +22,5 @@ async def record_track(dut: Any) -> None:
     await drive.host.seek(job.cylinder, step_ms=drive.step_ms)
     drive.host.side(job.side)
     drive.controller.precompensate = 2 * job.cylinder >= job.design.geometry.cylinders
-    await drive.controller.format_track(job.sectors, whole_revolution=True)
+    await drive.controller.write_track(job.parts)
     save_capture(Path(), await drive.capture_revolution())

@@ -7,9 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from fluxbench.whole_drive.design import DriveDesign
+from fluxbench.whole_drive.track_format import Parts
 from fluxmodels.flux import Flux
-from fluxmodels.images import RawImage
-from fluxmodels.tracks import SectorSpec
 
 _JOB_FILE = "job.pickle"
 _CAPTURE_FILE = "capture.npz"
@@ -20,7 +19,7 @@ class TrackJob:
     design: DriveDesign
     cylinder: int
     side: int
-    sectors: tuple[SectorSpec, ...]
+    parts: Parts
 
     def save(self, folder: Path) -> None:
         (folder / _JOB_FILE).write_bytes(pickle.dumps(self))
@@ -29,19 +28,6 @@ class TrackJob:
     def load(folder: Path) -> "TrackJob":
         job: TrackJob = pickle.loads((folder / _JOB_FILE).read_bytes())
         return job
-
-
-def track_jobs_for(image: RawImage, cylinders: range, amplifier: str) -> list[TrackJob]:
-    design = DriveDesign(image.geometry, amplifier)
-    return [
-        TrackJob(design, cylinder, side, _sectors(image, cylinder, side))
-        for cylinder in cylinders
-        for side in range(image.geometry.sides)
-    ]
-
-
-def _sectors(image: RawImage, cylinder: int, side: int) -> tuple[SectorSpec, ...]:
-    return tuple(SectorSpec(s.c, s.h, s.r, s.data or b"") for s in image.track(cylinder, side))
 
 
 def save_capture(folder: Path, flux: Flux) -> None:

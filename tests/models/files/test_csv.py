@@ -92,6 +92,7 @@ FORMS = {
     "row numbers": "".join(f"{n},{line}\n" for n, line in enumerate(SALEAE.splitlines())),
     "a text column": edges("Time [s],Note,Data", '{s:.9f},"a, b",{level}'),
     "words for levels": SALEAE.replace(",1\n", ",HIGH\n").replace(",0\n", ",Low\n"),
+    "full-width digits": SALEAE.translate({ord(c): ord(c) + 0xFEE0 for c in "0123456789."}),
     "tabs": SALEAE.replace(",", "\t"),
     "bars": SALEAE.replace(",", " | "),
     "colons": SALEAE.replace(",", ":"),

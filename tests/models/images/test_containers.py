@@ -1,8 +1,6 @@
 """IMD, D88 and DSK: files built byte by byte, other people's tools, and what each cannot hold."""
 
-import random
 import struct
-from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -10,25 +8,12 @@ from hypothesis import strategies as st
 
 from fluxmodels.errors import InputError
 from fluxmodels.images import Sector, open_image
-from fluxmodels.images.containers import container_for
-from fluxmodels.images.sector import PlannedTrack
 from support.alterations import EDITS, altered, seeded
+from support.containers import FLAWED, A, B, pack, sector
 from support.flux_files import saved
 from support.peers import run_peer
 
 SUFFIXES = [".imd", ".d88", ".edsk", ".cpc"]
-
-
-def sector(r, size=256, place=(0, 0), **changes):
-    data = random.Random(repr((place, r))).randbytes(size)
-    return replace(Sector(*place, *place, r, size, "good", data), **changes)
-
-
-def pack(suffix, sectors):
-    tracks = {}
-    for each in sectors:
-        tracks.setdefault((each.track, each.side), []).append(each)
-    return container_for(suffix).pack([PlannedTrack(*place, s) for place, s in tracks.items()])
 
 
 def parse(content):
@@ -43,17 +28,6 @@ def disk(cylinders, sides, count, size=512, **changes):
 
 def data_of(sectors):
     return b"".join(s.data for s in sorted(sectors, key=lambda s: (s.track, s.side, s.r)))
-
-
-A, B = sector(1).data, sector(2).data
-FLAWED = [
-    sector(3, deleted=True),
-    sector(1, c=7, h=1),
-    sector(2, status="bad-crc"),
-    sector(4, status="no-data", data=None),
-    sector(1, data=B),
-    sector(5, data=b"\xe5" * 256),
-]
 
 
 def test_imd_records():

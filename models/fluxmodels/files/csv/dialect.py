@@ -15,7 +15,7 @@ LEVELS = {"high": 1.0, "h": 1.0, "true": 1.0, "low": 0.0, "l": 0.0, "false": 0.0
 LEVELS |= {"0x1": 1.0, "0x01": 1.0, "0x0": 0.0, "0x00": 0.0, "x": math.nan}
 SPACES = " \u00a0\u202f\u2009"
 GROUP_MARKS = SPACES + "'\u2019"
-MINUS = "\u2212"
+MINUS, FULL_WIDTH_POINT = "\u2212", "\uff0e"
 # Saleae Logic 1 and Digilent WaveForms can pack all channels into one number, in these bases.
 WORD_BASES = {"data[hex]": 16, "logic analyzer raw data": 10}
 WORD_BITS = 32
@@ -86,7 +86,9 @@ class Dialect:
     @cached_property
     def _plain(self) -> dict[int, str | None]:
         marks = {",": ".", ".": None} if self.decimal_comma else {",": None}
-        return str.maketrans({**dict.fromkeys(GROUP_MARKS + '"='), MINUS: "-", **marks})
+        return str.maketrans(
+            {**dict.fromkeys(GROUP_MARKS + '"='), MINUS: "-", FULL_WIDTH_POINT: ".", **marks}
+        )
 
 
 @lru_cache(maxsize=4096)

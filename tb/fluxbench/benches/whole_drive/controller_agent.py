@@ -33,7 +33,7 @@ class _ControllerDriver(Driver):
         match request:
             case ask.FormatSectors(sectors, precompensate):
                 controller.precompensate = precompensate
-                result = await controller.format_track(sectors, whole_revolution=False)
+                result = await controller.format_track(sectors)
             case ask.Write(sector, precompensate):
                 controller.precompensate = precompensate
                 result = await controller.write_sector(sector)
