@@ -56,7 +56,7 @@ class Run:
         self.result.rows[row_id].add(Evidence(notes=[text]))
 
     def cover(self, point: str, bin_name: str) -> None:
-        """Count a hit in the part's coverage.csv."""
+        """Count a hit in a bin. `Cover.sample` calls this."""
         bins = self.result.coverage.setdefault(point, {})
         bins[bin_name] = bins.get(bin_name, 0) + 1
 
