@@ -15,7 +15,7 @@ _NOT_THE_CHIP = {
     *("NetworkFilter", "_advance", "_sample_after", "blocks", "forget", "probe"),
 }
 _BOOKKEEPING = ("require_", "components =", "self._advance(", "self._next_sample =", "line.forget(")
-_CONVERSIONS = {"bool", "float", "int", "len", "list", "np.array", "np.asarray"}
+_CONVERSIONS = {"bool", "float", "int", "len", "list", "str", "np.array", "np.asarray"}
 _OPPOSITES: dict[type[ast.AST], type[ast.AST]] = {
     one: other
     for pair in (

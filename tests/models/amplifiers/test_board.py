@@ -64,12 +64,13 @@ def test_too_large_a_differentiator_capacitor_warns_and_ruins_the_timing():
 @pytest.mark.parametrize("name", AMPLIFIERS)
 def test_interference_moves_the_pulses_of_a_track(name, port):
     disk, flux = Disk("5.25-dd"), recording()
-    write_track(amplifier_for(name, code="mfm", rate_kbps=250), disk, 20, 0, flux)
+    write_track(amplifier_for(name, code="mfm", rate_kbps=250), disk, 39, 0, flux)
 
     def pulses_ns(volts):
         part = amplifier_for(name, code="mfm", rate_kbps=250)
         hum = {port: lambda times_ns: volts * np.sin(times_ns / 1500)}
-        return read_track(part, disk, 20, 0, turns=0.02, interference=hum).times_ns[5:600]
+        times_ns = read_track(part, disk, 39, 0, turns=0.02, interference=hum).times_ns
+        return times_ns[times_ns > 100e3][:600]
 
     quiet_ns = pulses_ns(0)
     weak_ns, strong_ns = (np.std(pulses_ns(volts) - quiet_ns) for volts in (0.005, 0.02))

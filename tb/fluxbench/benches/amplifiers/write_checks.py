@@ -60,6 +60,7 @@ def head_swing_v(at: CornerRun, supply_pin: str, supply_v: float, **settings: An
     part.set_pins(10 * US, **{supply_pin: supply_v})
     part.write_pulses([20 * US])
     part.control(30 * US, write=0)
+    part.set_pins(35 * US, **{supply_pin: 0})
     current = part.take_current(40 * US)
     assert current.slew, "the head does not slow the current"
     # The rise is 80 % of the step, and half of the winding has a quarter of the inductance.

@@ -109,6 +109,11 @@ def _ratings(at: CornerRun) -> None:
         return part
 
     check_rating(at, "network_current", adjusted(reading, peak_ma, (200e-12, 2e-9)), (None, 1))
+    # A signal that is already at its peak when the simulation starts is no overload.
+    part = at.build()
+    part.read_chain(500 * US).probe(lambda ns: np.full_like(ns, 0.25), 520 * US, at="postamplifier")
+    broken = [str(rating) for rating in part.ratings() if rating.broken]
+    at.check("network_current", not broken, f"a steady input gave {broken}")
 
 
 @case(cost_s=1)
