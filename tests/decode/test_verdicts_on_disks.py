@@ -20,6 +20,7 @@ from decode.made_disks import (
     stepped,
     without,
 )
+from fluxbench.decode import DecodedSector
 from fluxmodels.errors import InputError
 from fluxmodels.images import DISK_FORMATS, open_image
 
@@ -236,6 +237,23 @@ def test_what_is_lost_keeps_its_place_and_is_named(kind):
     assert "blank" in kind or not any(
         s.data in read for s in sectors if (s.track, s.side, s.r) in zeroed
     )
+
+
+@pytest.mark.parametrize("name", DISK_FORMATS)
+def test_each_known_format_is_told_from_its_ruin_without_being_named(name):
+    geometry = DISK_FORMATS[name]
+    data = random.Random(name).randbytes(geometry.size_bytes)
+    image = open_image(data, name)
+    tracks = {
+        place: [
+            DecodedSector(**vars(sector), layout=geometry.at(*place).layout_name)
+            for sector in image.track(*place)
+        ]
+        for place in image.places
+    }
+    result = result_of(in_noise(tracks, 84))
+    assert (result.complete, result.image.data == data) == (True, True)
+    assert not result_of(in_noise(up_to(tracks, geometry.cylinders - 2), 84)).complete
 
 
 def test_sides_of_different_pitch():
