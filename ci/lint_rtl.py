@@ -1,40 +1,80 @@
-"""Verilator's -Wall on each top, and Icarus on the same files as plain Verilog-2005."""
+"""The style of every Verilog file, then Verilator's -Wall and Icarus's on each design."""
 
+import os
+import re
 import subprocess
 import sys
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from pathlib import Path
 
+from ci.boards.fpgas import BOARDS, VENDOR_CELLS
+from ci.boards.tops import board_tops
+from ci.steps import ROOT
 from fluxbench.simulators.rtl import rtl_designs, rtl_folder, rtl_sources
 from fluxbench.simulators.tools import require_tool
 from fluxbench.simulators.verilator import find_verilator
 
+_LICENCE = "// SPDX-License-Identifier: MIT"
+_COLUMNS = 100
 
-def main() -> int:
-    strays = set(rtl_folder().rglob("*.v")) - set(rtl_sources())
-    for path in sorted(strays):
-        print(f"{path}: no design in rtl/designs.toml has this folder")
-    verilator = find_verilator()
-    failed = bool(strays)
+
+def style_faults(text: str) -> Iterator[tuple[int, str]]:
+    """Line numbers and faults. A line that continues a statement may be indented freely."""
+    lines = text.splitlines()
+    if lines[:1] != [_LICENCE]:
+        yield 1, f"the first line must be `{_LICENCE}`"
+    if "`default_nettype none" not in lines:
+        yield 1, "`default_nettype none is missing"
+    starts_statement = True
+    for number, line in enumerate(lines, 1):
+        if len(line) > _COLUMNS:
+            yield number, f"longer than {_COLUMNS} columns"
+        if "\t" in line or line != line.rstrip():
+            yield number, "a tab, or a space at the end"
+        if code := line.partition("//")[0].strip():
+            if starts_statement and (len(line) - len(line.lstrip())) % 4:
+                yield number, "indent by four spaces"
+            starts_statement = bool(re.search(r"(;|\bbegin|\bend\w*)$", code))
+
+
+def _complaints() -> Iterator[str]:
+    for folder in ("rtl", "tb", "tests", "examples", "ci"):
+        for path in sorted([*(ROOT / folder).rglob("*.v"), *(ROOT / folder).rglob("*.sv")]):
+            if "build" not in path.relative_to(ROOT).parts:
+                for line, fault in style_faults(path.read_text()):
+                    yield f"{path.relative_to(ROOT)}:{line}: {fault}"
+    on_boards = {path for top in board_tops().values() for path in top.sources}
+    for path in sorted(set(rtl_folder().rglob("*.v")) - {*rtl_sources(), *on_boards}):
+        yield f"{path}: no design in rtl/designs.toml has this file"
     for name, design in rtl_designs().items():
-        top = design.top
-        # Relative names, because Verilator cuts a file's name at a space.
-        files = [str(path.relative_to(rtl_folder())) for path in rtl_sources(name)]
-        for command in (
-            [*verilator.command, "--lint-only", "-Wall", "--top-module", top],
-            [require_tool("iverilog"), "-g2005", "-Wall", "-tnull", "-s", top],
-        ):
-            done = subprocess.run(
-                [*command, *files],
-                cwd=rtl_folder(),
-                env=verilator.environment,
-                capture_output=True,
-                text=True,
-                check=False,
-            )
-            print(done.stderr, end="")
-            failed = failed or bool(done.returncode or done.stderr)
-    print("RTL lint failed" if failed else f"RTL lint is clean: {', '.join(rtl_designs())}")
-    return int(failed)
+        yield from _warnings(design.top, rtl_sources(name), {})
+    for top, board in product(board_tops().values(), BOARDS.values()):
+        yield from _warnings(top.top, [*top.sources, VENDOR_CELLS], board.parameters)
+
+
+def _warnings(top: str, sources: Sequence[Path], parameters: Mapping[str, int]) -> Iterator[str]:
+    verilator = find_verilator()
+    # Relative names, because Verilator cuts a file's name at a space.
+    files = [os.path.relpath(path, rtl_folder()) for path in sources]
+    for command, set_parameter in (
+        ([*verilator.command, "--lint-only", "-Wall", "--top-module", top], "-G"),
+        ([require_tool("iverilog"), "-g2005", "-Wall", "-tnull", "-s", top], f"-P{top}."),
+    ):
+        settings = [f"{set_parameter}{name}={value}" for name, value in parameters.items()]
+        done = subprocess.run(
+            [*command, *settings, *files],
+            cwd=rtl_folder(),
+            env=verilator.environment,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        if done.returncode or done.stderr:
+            yield done.stderr.rstrip() or f"{command[0]} failed on {top}"
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    if complaints := list(_complaints()):
+        sys.exit("\n".join([*complaints, "RTL lint failed"]))
+    print(f"RTL lint is clean: {', '.join(rtl_designs())}")

@@ -8,7 +8,9 @@ export FLUXBENCH_WARNINGS=error
 
 checks() {
     make lint
+    make cdc
     make synth
+    make boards
     make formal
     make package
     make mutate ARGS="--count 8 --no-coverage"

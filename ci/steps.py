@@ -1,5 +1,6 @@
-"""What synthesis, the proofs and the packaging check share: logged tool runs, and verdicts."""
+"""What the checks of this folder share: logged tool runs, and verdicts."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -92,6 +93,11 @@ def run_steps(steps: Mapping[str, Step], jobs: int) -> int:
                 return 2
     click.echo(f"{len(steps) - failed} of {len(steps)} passed")
     return int(failed > 0)
+
+
+def matches(name: str, pattern: str) -> bool:
+    """`*` stands for any text, and nothing else is special: Verilog is full of brackets."""
+    return bool(re.fullmatch(".*".join(map(re.escape, pattern.split("*"))), name))
 
 
 def out_option(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -10,14 +10,14 @@ from ci.steps import StepError, fresh_folder, jobs_option, out_option, run_steps
 from ci.synth.builds import SynthesisBuild, synthesis_builds
 from ci.synth.netlist import run_cases
 from ci.synth.nextpnr import misses, place_and_route
-from ci.synth.yosys import synthesize
+from ci.synth.yosys import read_design, synthesize
 
 BUILDS = synthesis_builds()
 
 
 def sign_off(build: SynthesisBuild, folder: Path, *, seed: int = 1, simulate: bool = True) -> str:
     folder = fresh_folder(folder)
-    synthesize(build, folder)
+    synthesize(read_design(build.top, build.sources, build.parameters, folder), folder)
     figures = place_and_route(build, folder, seed)
     if missed := misses(build, figures):
         raise StepError(f"{'; '.join(missed)}; see {folder / 'nextpnr.log'}")

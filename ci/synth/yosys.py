@@ -1,15 +1,17 @@
-"""Verilog to iCE40 cells, refusing a latch or a combinational loop on the way."""
+"""Verilog to FPGA cells, refusing a latch or a combinational loop on the way."""
 
 import re
 import shutil
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from ci.steps import StepError, run_logged
-from ci.synth.builds import SynthesisBuild
 from fluxbench.simulators.tools import require_tool
 
 CELLS_FILE = "cells.json"
 NETLIST_FILE = "netlist.v"
+_VENDOR_CELLS = {"ice40": "+/ice40/cells_sim.v", "ecp5": "+/ecp5/cells_bb.v"}
 
 # The checks come before mapping, which would build a latch out of a LUT, and work on single
 # gates, because a loop through a word is none if its bits differ.
@@ -27,22 +29,29 @@ write_verilog -noattr {NETLIST_FILE}
 """
 
 
-def synthesize(build: SynthesisBuild, folder: Path) -> None:
-    """Leave the cells in `folder`, as JSON for nextpnr and as Verilog for a simulator."""
+def read_design(
+    top: str, sources: Sequence[Path], parameters: Mapping[str, int], folder: Path, family: str = ""
+) -> str:
+    """The start of a script to run in `folder`. With a `family`, its cells may be instantiated."""
     # Copies, because cells are named after their files, and the names steer the placer.
-    for source in build.sources:
+    for source in sources:
         shutil.copy(source, folder)
-    overrides = "".join(f" -chparam {name} {value}" for name, value in build.parameters.items())
-    read = (
-        f"read_verilog -defer {' '.join(source.name for source in build.sources)}\n"
-        f"hierarchy -check -top {build.top}{overrides}\n"
+    overrides = "".join(f" -chparam {name} {value}" for name, value in parameters.items())
+    return (
+        (f"read_verilog -lib {_VENDOR_CELLS[family]}\n" if family else "")
+        + f"read_verilog -defer {' '.join(source.name for source in sources)}\n"
+        f"hierarchy -check -top {top}{overrides}\n"
     )
-    _run("check", read + _CHECK, folder)
+
+
+def synthesize(read: str, folder: Path, mapping: str = _MAP) -> None:
+    """Leave the cells in `folder`: by default as JSON for nextpnr and as Verilog for Icarus."""
+    run_yosys("check", read + _CHECK, folder)
     if latches := (folder / "latches.txt").read_text().split():
         raise StepError(f"a latch holds {', '.join(latches)}")
     if faults := re.findall(r"^Warning: (.*?):?$", (folder / "structure.txt").read_text(), re.M):
         raise StepError(f"{faults[0]}; see {folder / 'structure.txt'}")
-    _run("synth", read + _MAP, folder)
+    run_yosys("synth", read + mapping, folder)
 
 
 def cell_models(folder: Path) -> str:
@@ -51,6 +60,11 @@ def cell_models(folder: Path) -> str:
     return Path(re.findall(r"frontend: (.*ice40/cells_sim\.v)", log)[0]).read_text()
 
 
-def _run(name: str, script: str, folder: Path) -> None:
+def top_module(netlist: dict[str, Any]) -> dict[str, Any]:
+    """Of a netlist in Yosys's JSON, which nextpnr writes too."""
+    return next(module for module in netlist["modules"].values() if "top" in module["attributes"])
+
+
+def run_yosys(name: str, script: str, folder: Path) -> None:
     (folder / f"{name}.ys").write_text(script)
     run_logged([require_tool("yosys"), "-s", f"{name}.ys"], folder, folder / f"{name}.log")

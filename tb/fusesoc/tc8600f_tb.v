@@ -3,23 +3,23 @@
 
 // Drive type 14: four steps in and four out, a write with its erase, and a protected disk.
 module tc8600f_tb;
-  localparam US = 1000;
-  // {PHASE1, PHASE2} on the way in, from the right.
-  localparam [7:0] INWARD_PHASES = 8'b10_00_01_11;
+    localparam US = 1000;
+    // {PHASE1, PHASE2} on the way in, from the right.
+    localparam [7:0] INWARD_PHASES = 8'b10_00_01_11;
 
-  reg xin = 0, reset_n = 0, dir_n = 0, step_n = 1, wgate_n = 1, wpsns_n = 1;
-  always #125 xin = !xin;
+    reg xin = 0, reset_n = 0, dir_n = 0, step_n = 1, wgate_n = 1, wpsns_n = 1;
+    always #125 xin = !xin;
 
-  wire write, erase, wp, phase1, phase2;
-  tc8600f chip (
-      .xin(xin), .reset_n(reset_n), .fwsel(4'd14), .twostep_artz(1'b0), .hd_hm_n(1'b1),
-      .mtron_n(1'b0), .hload_n(1'b1), .wgate_n(wgate_n), .dkchr_n(1'b1), .sisel_n(1'b1),
-      .ds_n(1'b0), .dir_n(dir_n), .step_n(step_n), .inuse_n(1'b1), .wpsns_n(wpsns_n),
-      .tzsns_n(1'b1), .disns_n(1'b0), .ixsns(1'b0),
-      .dsout(), .head0(), .erase(erase), .write(write), .hden(), .smps(), .mtren(), .linuse(),
-      .phase1(phase1), .phase2(phase2), .hlps(), .swfil(), .ds_rdy(), .wp(wp), .index(),
-      .track0(), .ready()
-  );
+    wire write, erase, wp, phase1, phase2;
+    tc8600f chip (
+        .xin(xin), .reset_n(reset_n), .fwsel(4'd14), .twostep_artz(1'b0), .hd_hm_n(1'b1),
+        .mtron_n(1'b0), .hload_n(1'b1), .wgate_n(wgate_n), .dkchr_n(1'b1), .sisel_n(1'b1),
+        .ds_n(1'b0), .dir_n(dir_n), .step_n(step_n), .inuse_n(1'b1), .wpsns_n(wpsns_n),
+        .tzsns_n(1'b1), .disns_n(1'b0), .ixsns(1'b0),
+        .dsout(), .head0(), .erase(erase), .write(write), .hden(), .smps(), .mtren(), .linuse(),
+        .phase1(phase1), .phase2(phase2), .hlps(), .swfil(), .ds_rdy(), .wp(wp), .index(),
+        .track0(), .ready()
+    );
 
     reg [1:0] place = 0;
 

@@ -24,6 +24,7 @@ class RtlDesign:
     tests: Sequence[str] = ()
     parameters: Mapping[str, str] = field(default_factory=dict)
     synthesis: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    board: Mapping[str, Any] = field(default_factory=dict)
 
 
 def rtl_folder() -> Path:

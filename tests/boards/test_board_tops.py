@@ -1,0 +1,22 @@
+"""Simulates each board top through its pins, with nothing but its oscillator for a clock."""
+
+import pytest
+
+from ci.boards.fpgas import BOARDS, VENDOR_CELLS
+from ci.boards.tops import board_tops
+from fluxbench.simulators.cocotb_launch import cocotb_environment, cocotb_failures, vvp_command
+from fluxbench.simulators.icarus import compile_verilog
+from fluxbench.simulators.pool import run_logged
+
+
+@pytest.mark.parametrize("board", BOARDS)
+@pytest.mark.parametrize("chip", board_tops())
+def test_top_through_its_pins(tmp_path, chip, board):
+    top, simulation, log = board_tops()[chip], tmp_path / "sim.vvp", tmp_path / "log.txt"
+    sources = [*top.sources, VENDOR_CELLS]
+    assert not compile_verilog(sources, top.top, simulation, parameters=BOARDS[board].parameters)
+    command = vvp_command(simulation, f"+osc_mhz={BOARDS[board].osc_mhz}")
+    environment = cocotb_environment(top.top, f"boards.bench_{chip}", 1)
+    run_logged(command, log, 600, cwd=tmp_path, env=environment)
+    print(log.read_text())
+    assert not cocotb_failures(tmp_path)
