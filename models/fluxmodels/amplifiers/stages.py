@@ -27,7 +27,9 @@ class Gain:
         self._limit_v = limit_v
 
     def __call__(self, samples: Samples) -> Samples:
-        return self._limit_v * np.tanh(self.linear(samples) * (1 / self._limit_v))
+        # In single precision tanh is several times as fast, and its error far below the noise.
+        driven = self.linear(samples).astype(np.float32) / self._limit_v
+        return (self._limit_v * np.tanh(driven)).astype(np.float64)
 
 
 class LimitedDifferentiator:

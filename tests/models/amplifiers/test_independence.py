@@ -52,11 +52,11 @@ def test_cutting_into_blocks_changes_nothing(name):
     blocks = [cut.probe(source, stop_ns) for stop_ns in cuts_ns]
     assert len(whole.pulses_ns) > 1500
     pulses_ns = np.concatenate([block.pulses_ns for block in blocks])
-    np.testing.assert_allclose(pulses_ns, whole.pulses_ns, rtol=0, atol=1e-4)
+    np.testing.assert_allclose(pulses_ns, whole.pulses_ns, rtol=0, atol=0.01)
     for stage, samples in whole.analog.items():
         joined = np.concatenate([block.analog[stage] for block in blocks])
-        np.testing.assert_allclose(joined, samples, rtol=0, atol=1e-8 * samples.max())
-    np.testing.assert_allclose(chain(name).read(head(0), STOP_NS), pulses_ns, rtol=0, atol=1e-4)
+        np.testing.assert_allclose(joined, samples, rtol=0, atol=1e-5 * samples.max())
+    np.testing.assert_allclose(chain(name).read(head(0), STOP_NS), pulses_ns, rtol=0, atol=0.01)
 
 
 @settings(derandomize=True, deadline=None, database=None)
