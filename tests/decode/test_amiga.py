@@ -126,6 +126,23 @@ def test_two_slipped_pulses_that_cancel_in_the_checksum_are_refused(jitter, slip
     assert good(Flux(times_ns))[0] != data[0]
 
 
+def test_pulses_that_run_together_in_a_fill_are_refused(rng):
+    """Two clock pulses that meet in the data window between them read as a legal 1."""
+    cells = "10" * 50 + amiga_cells([bytes(512)])
+    times_ns, _ = pulse_times(cells, 250, rng)
+    for place in (3200, 6400):
+        first = cells[:place].count("1")
+        times_ns[first : first + 2] += (1250, -1250)
+    assert good(Flux(times_ns)).get(0, bytes(512)) == bytes(512)
+
+
+def test_echoes_of_pulses_do_no_harm(rng):
+    data = some_data(rng, 3)
+    times_ns, _ = pulse_times("10" * 50 + amiga_cells(data), 250, rng)
+    echoes_ns = rng.choice(times_ns, 300, replace=False) + rng.uniform(150, 800, 300)
+    assert good(Flux(np.union1d(times_ns, echoes_ns))) == dict(enumerate(data))
+
+
 def test_heavy_jitter_gives_no_wrong_sector(rng):
     data = [rng.bytes(512) for _ in range(11)]
     counts = []

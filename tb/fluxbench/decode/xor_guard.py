@@ -21,6 +21,7 @@ _COLUMNS = 16
 _SHORTEST, _LONGEST = Code.MFM.gaps[0], Code.MFM.gaps[-1]
 # A loop that loses a window shows as a step of 1 in the pulses' offsets.
 _STEP_WINDOWS = 0.6
+_ECHO_WINDOWS = 0.5
 # However clean a track is, a defect may move this share of its pulses by about so much.
 _DEFECT_SHARE, _DEFECT_WINDOWS = 1e-4, 0.4
 
@@ -32,7 +33,10 @@ def is_certain(field: TrackField, flux: Flux, join_ns: float) -> bool:
     if field.start_ns < join_ns < field.time_ns(_SECTOR_BYTES) and not _ends_in_step(field):
         return False
     places = np.flatnonzero(field.cells[: CELLS_PER_BYTE * _SECTOR_BYTES])
-    offsets = _offsets(field, places, flux)
+    pulses_ns = _pulses_at(field, places, flux)
+    if not _accounts_for_the_flux(pulses_ns, flux, field):
+        return False
+    offsets = _offsets(places, pulses_ns)
     mean = _moving_mean(offsets, 3)
     if np.abs(mean[3:] - mean[:-3]).max() > _STEP_WINDOWS:
         return False
@@ -45,9 +49,13 @@ def _ends_in_step(field: TrackField) -> bool:
     return found[0] % CELLS_PER_BYTE == 0 if found else AMIGA.sectors_to_gap(field.content) == 1
 
 
-def _offsets(field: TrackField, places: NDArray[np.intp], flux: Flux) -> Times:
-    """How late each pulse is for its window, in windows, with the spindle's drift taken out."""
-    window_ns = (field.time_ns(_SECTOR_BYTES) - field.start_ns) / (CELLS_PER_BYTE * _SECTOR_BYTES)
+def _window_ns(field: TrackField) -> float:
+    return (field.time_ns(_SECTOR_BYTES) - field.start_ns) / (CELLS_PER_BYTE * _SECTOR_BYTES)
+
+
+def _pulses_at(field: TrackField, places: NDArray[np.intp], flux: Flux) -> Times:
+    """The pulse that is nearest to each of the field's windows at `places`."""
+    window_ns = _window_ns(field)
     due_ns = field.times_ns[places // 2] + places % 2 * window_ns
     pulses_ns = times_between(flux, due_ns[0] - 8 * window_ns, due_ns[-1] + 8 * window_ns)
     middles_ns = (pulses_ns[1:] + pulses_ns[:-1]) / 2
@@ -59,10 +67,22 @@ def _offsets(field: TrackField, places: NDArray[np.intp], flux: Flux) -> Times:
     delays_ns = np.arange(-2, 2.1, 0.25) * window_ns
     header_ns = due_ns[:200] + delays_ns[:, None]
     delay_ns = delays_ns[((nearest(header_ns) - header_ns) ** 2).sum(axis=1).argmin()]
-    gaps = np.diff(places).astype(np.float64)
-    intervals = np.diff(nearest(due_ns + delay_ns)) / window_ns
-    speeds = _moving_mean(gaps, 65) / _moving_mean(intervals, 65)
-    return np.append(0, np.cumsum(intervals * speeds - gaps))
+    return nearest(due_ns + delay_ns)
+
+
+def _accounts_for_the_flux(pulses_ns: Times, flux: Flux, field: TrackField) -> bool:
+    """No pulse is used twice, and none is left out but an echo. Either could hide a wrong bit."""
+    others_ns = np.setdiff1d(times_between(flux, pulses_ns[0], pulses_ns[-1]), pulses_ns)
+    after = pulses_ns.searchsorted(others_ns)
+    apart_ns = np.minimum(pulses_ns[after] - others_ns, others_ns - pulses_ns[after - 1])
+    return bool(np.diff(pulses_ns).all() and (apart_ns < _ECHO_WINDOWS * _window_ns(field)).all())
+
+
+def _offsets(places: NDArray[np.intp], pulses_ns: Times) -> Times:
+    """How late each pulse is for its window, in windows, with the spindle's drift taken out."""
+    gaps, intervals_ns = np.diff(places).astype(np.float64), np.diff(pulses_ns)
+    windows_per_ns = _moving_mean(gaps, 65) / _moving_mean(intervals_ns, 65)
+    return np.append(0, np.cumsum(intervals_ns * windows_per_ns - gaps))
 
 
 def _odds_of_cancelling(places: NDArray[np.intp], offsets: Times) -> float:
