@@ -11,7 +11,8 @@ static bool answer(const Words& request) {
     const int64_t clock_half_ps = request[0], crystal_half_ps = request[1];
     Model model;
     Vtop& pins = model.pins;
-#if VERILATOR_VERSION_INTEGER >= 5036000  // An older one would carry on after $fatal too.
+// An older Verilator would carry on after $fatal too. The copy from PyPI leaves its number empty.
+#if VERILATOR_VERSION_INTEGER + 0 >= 5036000 || VERILATOR_VERSION_INTEGER + 0 == 0
     model.context.errorLimit(INT32_MAX);  // As in Icarus, $error does not end the run.
 #endif
     const int64_t ticks_per_ps = std::llround(std::pow(10, -12 - model.context.timeprecision()));

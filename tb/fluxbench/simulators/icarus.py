@@ -1,10 +1,10 @@
 """Compiles Verilog with Icarus."""
 
 import re
-import subprocess
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from fluxbench.simulators.pool import run_tool
 from fluxbench.simulators.tools import require_tool
 from fluxmodels.errors import InputError
 
@@ -34,14 +34,13 @@ def compile_verilog(
     command += ["-Wall", "-Wno-timescale", *flags]
     command += [f"-P{top}.{name}={value}" for name, value in (parameters or {}).items()]
     command += [str(source.resolve()) for source in sources]
-    done = subprocess.run(
-        command, cwd=output.parent, capture_output=True, text=True, errors="replace", check=False
-    )
+    done = run_tool(command, cwd=output.parent)
     printed = (done.stderr + done.stdout).strip()
     # Icarus 11 only warns of this, and would then simulate another design than was asked for.
     if unknown := re.search(r"parameter `?(\w+)`? not found in `?([\w.\[\]]*[\w\]])", printed):
         raise CompileError(f"{unknown[2]} has no parameter {unknown[1]}", printed)
-    if done.returncode:
+    # Given a value that it cannot parse, Icarus keeps the parameter's default and exits with 0.
+    if done.returncode or "<command line>: error:" in printed:
         causes = errors_first(printed)[:2]
         raise CompileError("\n".join(causes) or f"iverilog refused {top}", printed)
     return printed
@@ -53,6 +52,5 @@ def errors_first(printed: str) -> list[str]:
 
 
 def icarus_version() -> str:
-    done = subprocess.run([require_tool("iverilog"), "-V"], capture_output=True, check=False)
-    version = re.search(rb"version (\S+)", done.stdout)
-    return version[1].decode() if version else "of unknown version"
+    version = re.search(r"version (\S+)", run_tool([require_tool("iverilog"), "-V"]).stdout)
+    return version[1] if version else "of unknown version"

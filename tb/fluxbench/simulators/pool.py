@@ -1,6 +1,7 @@
 """Child processes: how they run side by side, meet their deadlines, and are killed."""
 
 import multiprocessing
+import os
 import signal
 import subprocess
 import threading
@@ -12,7 +13,7 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     as_completed,
 )
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,6 +22,7 @@ from fluxmodels.errors import InputError
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 _this_thread = threading.local()
+_TOOL_DEADLINE_S = 900
 
 
 class Pool(ThreadPoolExecutor):
@@ -35,7 +37,7 @@ class Pool(ThreadPoolExecutor):
         self.stopped = True
         self.shutdown(wait=False, cancel_futures=True)
         for process in list(self.children):
-            process.kill()
+            _kill(process)
         self.shutdown()
 
 
@@ -48,13 +50,32 @@ def started(command: Sequence[str | Path], **options: Any) -> Iterator[subproces
         children.add(process)
         try:
             if pool and pool.stopped:
-                process.kill()
+                _kill(process)
             yield process
         finally:
-            process.kill()
+            _kill(process)
             children.discard(process)
             if pool and pool.stopped:
                 raise CancelledError
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    if process.returncode is None:
+        with suppress(OSError):  # Only a tool leads a group.
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+
+
+def run_tool(command: Sequence[str | Path], **options: Any) -> subprocess.CompletedProcess[str]:
+    """Run a compiler. It gets a process group, so that the stages it starts are killed with it."""
+    pipe = subprocess.PIPE
+    with started(command, stdout=pipe, stderr=pipe, process_group=0, **options) as process:
+        try:
+            printed = process.communicate(timeout=_TOOL_DEADLINE_S)
+        except subprocess.TimeoutExpired:
+            raise InputError(f"{command[0]} had not finished after {_TOOL_DEADLINE_S} s") from None
+    stdout, stderr = (text.decode(errors="replace") for text in printed)
+    return subprocess.CompletedProcess(command, process.returncode, stdout, stderr)
 
 
 def run_logged(
