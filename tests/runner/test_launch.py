@@ -15,13 +15,24 @@ from support import troubled_cases
         ("ends_early", "no result"),
         ("waits_for_ever", "SimTimeoutError"),
         ("misspells_a_parameter", "WINDOW_BTIS"),
+        ("garbles_a_parameter", "invalid value"),
+        ("fails_in_verilog", "seen by the design"),
+        ("simulates_nothing", "simulated nothing"),
+        ("records_nothing", "recorded nothing"),
+        ("asserts", "seen by an assert"),
     ],
 )
-def test_trouble_is_never_a_pass(tmp_path, name, said):
+def test_trouble_is_never_a_pass(tmp_path, monkeypatch, name, said):
+    monkeypatch.setenv("PYTHONOPTIMIZE", "1")
     (case,) = getattr(troubled_cases, name).cases
     result = Launcher(tmp_path, 1, fail_fast=True).run(case)
     assert not result.finished
     assert said in "\n".join(result.problems)
+
+
+def test_a_save_file_may_name_only_signals_that_the_vcd_has(tmp_path):
+    result = Launcher(tmp_path, 1).run(*troubled_cases.shows_what_it_does_not_dump.cases)
+    assert result.problems[0] == "odd.vcd lacks other.clk"
 
 
 def test_failure_leaves_a_vcd_even_in_an_awkward_folder(tmp_path):

@@ -2,12 +2,14 @@
 
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import cocotb
 from cocotb.triggers import Timer
 
 from fluxbench.benches.dpll.testbench import TOP
-from fluxbench.runner.case import case
+from fluxbench.runner.case import Top, case
+from fluxbench.runner.waves import Trace, Waves
 
 
 @case(TOP)
@@ -33,6 +35,36 @@ async def waits_for_ever(dut, run):
 @case(replace(TOP, parameters={"WINDOW_BTIS": 5}))
 async def misspells_a_parameter(dut, run):
     await Timer(1, "us")
+
+
+@case(replace(TOP, parameters={"WINDOW_BITS": "five"}))
+async def garbles_a_parameter(dut, run):
+    await Timer(1, "us")
+
+
+@case(Top("asserting", (Path(__file__).with_name("asserting.sv"),)))
+async def fails_in_verilog(dut, run):
+    await Timer(1, "us")
+
+
+@case(TOP, waves=Waves("odd", {"Pins": [Trace("dpll_bench.clk", ""), Trace("other.clk", "")]}))
+async def shows_what_it_does_not_dump(dut, run):
+    await Timer(1, "us")
+
+
+@case(TOP)
+async def simulates_nothing(dut, run):
+    pass
+
+
+@case()
+def records_nothing(run):
+    pass
+
+
+@case()
+def asserts(run):
+    assert not run, "seen by an assert"
 
 
 @case()

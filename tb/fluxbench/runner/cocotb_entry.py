@@ -3,6 +3,7 @@
 from typing import Any
 
 import cocotb
+from cocotb.simtime import get_sim_time
 from cocotb.triggers import with_timeout
 
 from fluxbench.runner.worker import requested_case
@@ -16,3 +17,4 @@ async def run_case(dut: Any) -> None:
             await body
         else:
             await with_timeout(body, case.timeout_ms, "ms", round_mode="ceil")
+        assert get_sim_time(), "the case simulated nothing"

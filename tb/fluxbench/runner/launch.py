@@ -5,7 +5,6 @@ import os
 import shutil
 import sys
 from collections.abc import Generator, Sequence
-from concurrent.futures import CancelledError
 from pathlib import Path
 
 from fluxbench.runner import worker
@@ -28,6 +27,7 @@ from fluxmodels.atomic import write_atomic
 COCOTB_ENTRY = "fluxbench.runner.cocotb_entry"
 LOG_FILE = "log.txt"
 _COMPILER_LINES_SHOWN = 12
+_VERILOG_ERRORS = ("FATAL", "ERROR: ", "%Error", "%Fatal")
 
 
 class Launcher:
@@ -69,23 +69,28 @@ class Launcher:
         for stale in filter(None, (failure_vcd, vcd)):
             stale.unlink(missing_ok=True)
         result = self._attempt(case, vcd, case.deadline_s)
+        log = self._cases_folder / case.name / LOG_FILE
         if case.waves:
             case.waves.write_gtkw(self._waves_folder)
-            if case.waves.diagrams and not result.problems:
-                self._draw(case.waves, result)
+            if not result.problems:
+                self._check_and_draw(case.waves, result)
         elif result.problems and case.top and self._dump_failures and not vcd:
             # Dumping slows every case, so only one that failed runs again, with the same seed.
+            first_log = log.read_bytes()
             self._attempt(case, failure_vcd, case.deadline_s / 4)
+            log.write_bytes(first_log)
             vcd = failure_vcd
         result.waves = vcd.name if vcd and vcd.exists() else None
         if result.problems:
-            result.problems.append(f"Log: {self._cases_folder / case.name / LOG_FILE}")
+            result.problems.append(f"Log: {log}")
             if result.waves:
                 result.problems.append(f"Waves: {vcd}")
         result.save(self._cases_folder / case.name / RESULT_FILE)
         return result
 
-    def _draw(self, waves: Waves, result: Result) -> None:
+    def _check_and_draw(self, waves: Waves, result: Result) -> None:
+        if missing := waves.missing_signals(self._waves_folder):
+            result.problems.append(f"{waves.name}.vcd lacks {', '.join(missing)}")
         for diagram in waves.diagrams:
             try:
                 svg = diagram.draw(read_changes(waves.vcd_path(self._waves_folder)))
@@ -99,7 +104,7 @@ class Launcher:
         folder = self._cases_folder / case.name
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
-        log, saved = folder / LOG_FILE, folder / RESULT_FILE
+        log, saved = folder / LOG_FILE, folder / worker.SEEN_FILE
         log.touch()
         warnings = []
         try:
@@ -109,9 +114,6 @@ class Launcher:
         except CompileError as error:
             log.write_text(error.output + "\n")
             problems = ["\n".join(errors_first(error.output)[:_COMPILER_LINES_SHOWN])]
-        except CancelledError:
-            saved.unlink(missing_ok=True)
-            raise
         result = Result.load(saved) if saved.exists() else Result(case.name, self._seed)
         result.warnings = warnings
         result.finished = result.finished and not problems
@@ -135,10 +137,11 @@ class Launcher:
         status = run_logged(command, folder / LOG_FILE, deadline_s, cwd=folder, env=environment)
         if status is None:
             return [f"not finished at its deadline of {deadline_s:g} s"]
-        if status:
-            lines = (folder / LOG_FILE).read_text(errors="replace").splitlines()
-            fatal = [line for line in lines if line.startswith(("FATAL", "%Error", "%Fatal"))]
-            return fatal[:1] or [f"its process ended with status {status}"]
+        # After a failed `assert` or an $error in the Verilog, vvp goes on and exits with 0.
+        lines = (folder / LOG_FILE).read_text(errors="replace").splitlines()
+        errors = [line for line in lines if line.startswith(_VERILOG_ERRORS)]
+        if errors or status:
+            return errors[:1] or [f"its process ended with status {status}"]
         return cocotb_failures(folder) if case.top else []
 
     def prepare(

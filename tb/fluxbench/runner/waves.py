@@ -45,6 +45,20 @@ class Waves:
     def vcd_path(self, folder: Path) -> Path:
         return folder / f"{self.name}.vcd"
 
+    def missing_signals(self, folder: Path) -> list[str]:
+        """Those that the VCD does not declare. GTKWave would leave them out without a word."""
+        scopes, declared = [], set()
+        for line in self._dump(folder).partition(b"$enddefinitions")[0].decode().splitlines():
+            match line.split():
+                case ["$scope", _, name, "$end"]:
+                    scopes.append(name)
+                case ["$upscope", "$end"]:
+                    scopes.pop()
+                case ["$var", _, _, _, *name_and_range, "$end"]:
+                    declared.add(".".join([*scopes, "".join(name_and_range)]))
+        shown = (trace.signal for traces in self.groups.values() for trace in traces)
+        return [signal for signal in shown if signal not in declared]
+
     def write_gtkw(self, folder: Path) -> None:
         text = io.StringIO()
         # A relative name keeps the pair working after it is moved or downloaded.
@@ -68,9 +82,12 @@ class Waves:
         if self.window_ms:
             start_ms, stop_ms = self.window_ms
             return round(start_ms * _STEPS_PER_MS), round(stop_ms * _STEPS_PER_MS)
-        vcd = self.vcd_path(folder)
-        times = re.findall(rb"(?m)^#(\d+)", vcd.read_bytes()) if vcd.exists() else []
+        times = re.findall(rb"(?m)^#(\d+)", self._dump(folder))
         return (int(times[0]), int(times[-1])) if times else (0, 0)
+
+    def _dump(self, folder: Path) -> bytes:
+        vcd = self.vcd_path(folder)
+        return vcd.read_bytes() if vcd.exists() else b""
 
 
 def _add_trace(save: GTKWSave, trace: Trace) -> None:

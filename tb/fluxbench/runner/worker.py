@@ -10,10 +10,11 @@ from pathlib import Path
 
 from fluxbench.runner.case import Case
 from fluxbench.runner.catalogue import cases_in
-from fluxbench.runner.result import RESULT_FILE
 from fluxbench.runner.run import Run
 
 CASE_VARIABLE = "FLUXBENCH_CASE"
+# Not yet a result for `merge`: only the launcher knows how the process ended.
+SEEN_FILE = "seen.json"
 
 
 @contextmanager
@@ -30,9 +31,11 @@ def requested_case() -> Iterator[tuple[Case, Run]]:
         run.result.problems.append("".join(traceback.format_exception(error, limit=-2)).strip())
         raise
     finally:
-        run.result.save(Path(RESULT_FILE))
+        run.result.save(Path(SEEN_FILE))
 
 
 if __name__ == "__main__":
     with requested_case() as (plain_case, plain_run):
         plain_case.function(plain_run, **plain_case.arguments)
+        seen = plain_run.result
+        assert seen.rows or seen.coverage or seen.plots, "the case recorded nothing"

@@ -22,8 +22,8 @@ def vvp_command(simulation: Path, *plusargs: str) -> list[str]:
 
 
 def python_environment() -> dict[str, str]:
-    """The shell's variables, less those that would steer cocotb, for a child like ourselves."""
-    steering = ("COCOTB_", "GPI_", "PYGPI_", "PYTEST_")
+    """The shell's variables, less those that would steer cocotb or switch off `assert`."""
+    steering = ("COCOTB_", "GPI_", "PYGPI_", "PYTEST_", "PYTHONOPTIMIZE")
     environment = {k: v for k, v in os.environ.items() if not k.startswith(steering)}
     environment["PYTHONPATH"] = os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path)
     environment["OPENBLAS_NUM_THREADS"] = "1"
