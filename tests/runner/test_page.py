@@ -95,6 +95,14 @@ def test_a_range_is_drawn_against_its_limits(page):
     assert measured["x"] < allowed["x"] + allowed["width"] < measured["x"] + measured["width"]
 
 
+def test_a_phone_shows_the_verdict_of_a_row_without_scrolling_sideways(page):
+    page.set_viewport_size({"width": 390, "height": 720})
+    page.select_option("#filter select", "fail")
+    verdict = page.locator(f"[id='{FAILING}'] span.fail").bounding_box()
+    page.set_viewport_size({"width": 1280, "height": 720})
+    assert verdict["x"] + verdict["width"] <= 390
+
+
 def test_a_row_leads_to_its_plot_and_its_waves(page):
     page.fill("#filter input", PASSING)
     row = page.locator(f"[id='{PASSING}']")

@@ -7,7 +7,7 @@ import pytest
 from fluxbench.benches import CATALOGUE
 from fluxbench.runner.datasheet import rows_of
 from fluxbench.runner.report import write_reports
-from fluxbench.runner.result import Result
+from fluxbench.runner.result import Evidence, Result
 from fluxbench.runner.run import Run
 from fluxbench.runner.verdicts import Conformance
 
@@ -85,6 +85,22 @@ def test_a_run_that_checked_nothing_does_not_pass():
 def test_a_stored_result_does_not_pass_a_row_that_its_case_has_gained_since():
     cases = CATALOGUE.select([ROW], regression=True)
     assert verdict_on(ROW, [Result(case.name, 1, True) for case in cases]).status == "not-run"
+
+
+@pytest.mark.parametrize(("seen", "status"), [(Evidence(3, 40), "fail"), (Evidence(), "not-run")])
+def test_a_stored_result_is_held_to_the_present_limits(seen, status):
+    cases = CATALOGUE.select([ROW], regression=True)
+    results = [Result(case.name, 1, True, rows={ROW: seen}) for case in cases]
+    assert verdict_on(ROW, results).status == status
+
+
+def test_a_complete_run_needs_the_cases_that_have_no_row():
+    results = [Result(case.name, 1, True) for case in CATALOGUE.cases_of("dpll")]
+    assert Conformance(CATALOGUE, results).passed
+    run = Conformance(CATALOGUE, results[1:], complete=True)
+    assert run.summary.startswith("FAIL")
+    assert {"drive.story", results[0].case} <= set(run.missing)
+    assert results[1].case not in run.missing
 
 
 def test_reports_keep_text_as_text(tmp_path):

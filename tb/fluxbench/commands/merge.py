@@ -22,7 +22,7 @@ from fluxmodels.errors import InputError
     show_default=True,
     help="Folder for the reports.",
 )
-@click.option("--complete", is_flag=True, help="Fail if a row or a coverage bin was not run.")
+@click.option("--complete", is_flag=True, help="Fail if any case of the regression was not run.")
 def command(folders: tuple[Path, ...], out: Path, complete: bool) -> int:
     """Make one report from the output folders of several shards."""
     results: dict[str, Result] = {}
@@ -37,7 +37,7 @@ def command(folders: tuple[Path, ...], out: Path, complete: bool) -> int:
                 results[result.case] = result
                 if result.waves:
                     waves[result.case] = folder / "waves" / Path(result.waves).name
-    run = Conformance(CATALOGUE, results.values())
+    run = Conformance(CATALOGUE, results.values(), complete=complete)
     (out / "waves").mkdir(parents=True, exist_ok=True)
     for vcd in waves.values():
         for path in (vcd, vcd.with_suffix(".gtkw")):
@@ -45,8 +45,6 @@ def command(folders: tuple[Path, ...], out: Path, complete: bool) -> int:
                 shutil.copy(path, out / "waves")
     write_reports(run, out)
     print_summary(run, out)
-    statuses = [verdict.status for verdict in run.verdicts] + [b.status for b in run.coverage]
-    if complete and "not-run" in statuses:
-        click.echo(f"{statuses.count('not-run')} rows or bins were not run: is a shard missing?")
-        return 1
+    if run.missing:
+        click.echo("Is a shard missing, or was one run without --regression?")
     return 0 if run.passed else 1

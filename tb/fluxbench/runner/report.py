@@ -41,10 +41,10 @@ def print_summary(run: Conformance, folder: Path, *, verbose: bool = False) -> N
         click.echo(printable(failure.text))
     click.echo()
     for verdict in run.verdicts:
-        if verdict.status == "deviates" or verdict.untested:
+        if verdict.status == "deviates" or verdict.unexplained:
             row = verdict.row
             seen = f"{verdict.measured} {row.unit}, against {row.limits}. " * bool(verdict.measured)
-            cause = verdict.remark if verdict.untested or verbose else row.reason
+            cause = verdict.remark if verdict.unexplained or verbose else row.reason
             click.echo(f"{_coloured(verdict.status)} {row.id}: {seen}{printable(cause)}")
     for empty in run.empty_bins:
         click.secho(f"No case covered {empty.part}: {empty.point} = {empty.name}", fg="red")

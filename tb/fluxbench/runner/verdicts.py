@@ -18,7 +18,8 @@ class Verdict:
     row: Row
     status: str
     seen: Evidence
-    untested: bool = False
+    # Set if the row fails although no case did.
+    unexplained: bool = False
 
     @property
     def ran(self) -> bool:
@@ -89,14 +90,24 @@ class Failure:
 
 
 class Conformance:
-    """A verdict on every row of every table; those whose cases did not run are `not-run`."""
+    """A verdict on every row of every table; those whose cases did not run are `not-run`.
 
-    def __init__(self, catalogue: Catalogue, results: Iterable[Result]) -> None:
+    With `complete`, a row or a case that was not run fails the whole.
+    """
+
+    def __init__(
+        self, catalogue: Catalogue, results: Iterable[Result], *, complete: bool = False
+    ) -> None:
         self.results = sorted(results, key=lambda result: result.case)
         self.seeds = sorted({result.seed for result in self.results})
         self.parts = [self._judge_part(catalogue, part) for part in catalogue.parts.values()]
         self.verdicts = [verdict for part in self.parts for verdict in part.verdicts]
         self.coverage = [each for part in self.parts for each in part.coverage]
+        self.missing: list[str] = []
+        if complete:
+            every = {case.name for case in catalogue.select([], regression=True)}
+            self.missing = sorted(every - {result.case for result in self.results})
+            self.missing += [v.row.id for v in self.verdicts if v.status == "not-run"]
 
     def _judge_part(self, catalogue: Catalogue, part: Part) -> PartVerdict:
         results = {result.case: result for result in self.results if result.part == part.name}
@@ -129,7 +140,7 @@ class Conformance:
     def passed(self) -> bool:
         """A run that checked nothing has not passed."""
         statuses = {part.status for part in self.parts}
-        return "pass" in statuses and "fail" not in statuses and not self.failures
+        return "pass" in statuses and "fail" not in statuses and not (self.failures or self.missing)
 
     @property
     def summary(self) -> str:
@@ -137,7 +148,10 @@ class Conformance:
         rows = ", ".join(f"{counts[s]} {s}" for s in STATUSES if counts[s] or s == "fail")
         failed = sum(bool(result.problems) for result in self.results)
         cases = f"{len(self.results) - failed} pass, {failed} fail"
-        return f"{'PASS' if self.passed else 'FAIL'}. Rows: {rows}. Cases: {cases}."
+        said = f"{'PASS' if self.passed else 'FAIL'}. Rows: {rows}. Cases: {cases}."
+        if self.missing:
+            said += f" {len(self.missing)} cases or rows were not run, such as {self.missing[0]}."
+        return said
 
 
 def _judge(row: Row, cases: Sequence[Case] | None, results: Mapping[str, Result]) -> Verdict:
@@ -148,7 +162,9 @@ def _judge(row: Row, cases: Sequence[Case] | None, results: Mapping[str, Result]
         return Verdict(row, "not-run", Evidence())
     needed = [case.name for case in cases if row.names(case)]
     if not needed:
-        return Verdict(row, "fail", Evidence(failures=["no case checks this row"]), untested=True)
+        return Verdict(
+            row, "fail", Evidence(failures=["no case checks this row"]), unexplained=True
+        )
     seen = Evidence()
     for name, result in results.items():
         seen.add(result.rows.get(row.id, Evidence()))
@@ -156,7 +172,11 @@ def _judge(row: Row, cases: Sequence[Case] | None, results: Mapping[str, Result]
             seen.failures.append(f"{name} did not run to its end")
     if seen.failures:
         return Verdict(row, "fail", seen)
-    # A shard from an earlier release has the case, but not the rows that it has gained since.
-    if not all(name in results and row.id in results[name].rows for name in needed):
+    # A shard from an earlier release was judged by that release's limits, and lacks newer rows.
+    if not (seen.within(row) or row.reason):
+        seen.failures.append("The stored result is outside this release's limits.")
+        return Verdict(row, "fail", seen, unexplained=True)
+    tried = all(name in results and row.id in results[name].rows for name in needed)
+    if not tried or (row.kind == "measure" and not seen.values):
         return Verdict(row, "not-run", Evidence())
     return Verdict(row, "pass" if seen.within(row) else "deviates", seen)
