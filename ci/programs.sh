@@ -48,7 +48,7 @@ conda_install() {
 satisfied() {
     [ -n "$2" ] || { have "$1"; return; }
     for program in "$1" ".venv/tools/bin/$1"; do
-        "$program" --version 2>/dev/null | awk -v oldest="$2" '$2 + 0 >= oldest { new = 1 } END { exit !new }' && return
+        "$program" --version 2>/dev/null | LC_ALL=C awk -v oldest="$2" '$2 + 0 >= oldest { new = 1 } END { exit !new }' && return
     done
     return 1
 }

@@ -86,6 +86,13 @@ def test_a_newer_verilator_is_installed_only_for_a_job_that_needs_it(tmp_path):
     assert machine.set_up("verilator>=5.036") == []
 
 
+def test_verilator_4_is_too_old_for_every_job(tmp_path):
+    machine = Machine(tmp_path)
+    machine.add("verilator", "echo Verilator 4.038 2020-07-11")
+    machine.add("micromamba", CONDA)
+    assert machine.set_up("verilator")[-1].endswith("verilator=5.052")
+
+
 def test_icarus_is_kept_out_of_a_path_with_a_space(tmp_path):
     machine = Machine(tmp_path, "my checkout")
     machine.add("micromamba", CONDA)
