@@ -66,7 +66,8 @@ module am9582_core #(
     am9582_reference reference (.x1(x1), .rst_n(reset_n), .floppy(f_h), .fm(fm), .ref_clk(ref_clk));
 
     am9582_rate_meter #(.WIDTH(WINDOW_BITS + 6)) rate_meter (
-        .clk(clk), .rst_n(reset_n), .ref_clk(ref_clk), .clocks(measured), .valid(rate_known)
+        .clk(clk), .rst_n(reset_n), .ref_clk(ref_clk), .reading(gate),
+        .clocks(measured), .valid(rate_known)
     );
 
     am9582_read_section #(.WINDOW_BITS(WINDOW_BITS), .BOTH_EDGES(BOTH_EDGES)) read_section (

@@ -11,6 +11,7 @@ module am9582_rate_meter #(
     input  wire             clk,
     input  wire             rst_n,
     input  wire             ref_clk,
+    input  wire             reading,
     output reg  [WIDTH-1:0] clocks,
     output reg              valid
 );
@@ -19,7 +20,7 @@ module am9582_rate_meter #(
     reg             last_span;
     reg             whole_span;  // the count began at the start of a span
     reg [WIDTH-1:0] count;
-    reg [WIDTH-1:0] to_go;       // a clock late, so it is 1 as `count` equals `clocks`
+    reg [WIDTH-1:0] shortfall;   // `clocks` - `count`, worked out a clock ahead
 
     always @(posedge ref_clk or negedge rst_n)
         if (!rst_n) cycles <= 0;
@@ -27,8 +28,11 @@ module am9582_rate_meter #(
 
     fluxbench_synchronizer crossing (.clk(clk), .rst_n(rst_n), .raw(cycles[5]), .synced(span));
 
-    // Unrelated clocks make the count wander by one. Following that would shake the loop.
-    wire moved = to_go[WIDTH-1:2] != 0 || to_go[1:0] == 3;
+    // Unrelated clocks make the count wander by one, and jitter or a late synchronizer by up to
+    // three. That is 2 % at five clocks a window, so following it would shake the loop in a read.
+    wire within_four = shortfall[WIDTH-1:2] == 0 || &shortfall[WIDTH-1:2];
+    wire within_one  = within_four && (shortfall[2:1] == 0 || &shortfall[2:0]);
+    wire moved       = !(reading ? within_four : within_one);
 
     always @(posedge clk or negedge rst_n)
         if (!rst_n) begin
@@ -41,8 +45,8 @@ module am9582_rate_meter #(
         end
 
     always @(posedge clk) begin
-        count <= span != last_span || !whole_span ? 1 : count + 1;
-        to_go <= clocks - count;
+        count     <= span != last_span || !whole_span ? 1 : count + 1;
+        shortfall <= clocks + ~count;
     end
 endmodule
 

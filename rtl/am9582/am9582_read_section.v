@@ -37,7 +37,7 @@ module am9582_read_section #(
     localparam [8:0] ACQUIRE   = {4'd2, 5'd6};   // 1/2, 1/8
     localparam [8:0] SETTLE    = {4'd4, 5'd10};  // 1/4, 1/32
     localparam [8:0] TRACK     = {4'd4, 5'd14};  // 1/4, 1/128
-    localparam [8:0] TRACK_RLL = {4'd2, 5'd12};  // 1/2, 1/64
+    localparam [8:0] TRACK_RLL = {4'd2, 5'd14};  // 1/2, 1/128
 
     wire                               flux_rose;
     wire                               pulse;

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fluxbench.benches.am9582.board_clocks import BOARD_CLOCKS_MHZ
 from fluxbench.benches.am9582.coverage import READS, RLL_GAPS, speed_name
 from fluxbench.benches.am9582.patterns import as_text
 from fluxbench.benches.am9582.ringing import CLEAN, Ringing
@@ -30,13 +31,20 @@ async def rll(tb: Am9582Testbench) -> None:
 
 @am9582_case(cost_s=3, regression=True)
 async def rll_lowest_clock(tb: Am9582Testbench) -> None:
-    """Five clocks a window, where rounding alone moves a pulse a fifth of a cycle against 2f."""
+    """Five clocks a window, where sampling and 2f each round to a tenth of a cycle."""
     for clock_mhz in (80, tb.rng.uniform(80, 81), tb.rng.uniform(81, 96)):
         await start_rll(tb, 16_000, clock_mhz)
         for speed_percent in (-6, tb.rng.uniform(-2, 2), 6):
             faults = await rll_faults(tb, speed_percent, wander_windows=0.35)
             assert not faults, f"at {clock_mhz:.1f} MHz: {'; '.join(faults)}"
             await tb.wait_cells(8)
+
+
+@am9582_case(cost_s=3, regression=True)
+async def rll_lowest_rate(tb: Am9582Testbench) -> None:
+    await start_rll(tb, 1250, max(BOARD_CLOCKS_MHZ))
+    faults = await rll_faults(tb, -6)
+    assert not faults, "; ".join(faults)
 
 
 @am9582_case(cost_s=2)

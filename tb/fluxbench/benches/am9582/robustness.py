@@ -58,6 +58,13 @@ async def highest_clock_ratio(tb: Am9582Testbench) -> None:
     await tb.start(Density.FM, 125, clocks_per_cell=7000)
     assert await tb.reads_right(Am9582Mode.FM_IDAM, 2, speed_percent=-6), "misread"
     assert await tb.writes_right(Am9582Mode.FM_IDAM, 1), "miswritten"
+    # Here a shift is 350 steps.
+    await tb.change_rate(Density.MFM, 1000)
+    tb.dut.pcdly.value = 200
+    await tb.wait_cells(2)
+    pulses = await tb.write(b"\x92\x6d", precompensate=True)
+    fault = precomp_fault(tb, pulses, encode(Density.MFM, b"\x92\x6d"), active=True)
+    assert not fault, fault
 
 
 @am9582_case(cost_s=4)
