@@ -64,6 +64,18 @@ def test_a_venv_is_rebuilt_for_another_python_or_when_its_own_has_gone(tmp_path)
     assert machine.set_up() == ["pip python3"]
 
 
+def test_an_older_venv_is_brought_up_to_date_and_a_moved_one_is_made_afresh(tmp_path):
+    machine = Machine(tmp_path)
+    machine.set_up()
+    (machine.checkout / ".venv/bin/kept").touch()
+    (machine.checkout / "pyproject.toml").write_text("# a later release")
+    assert machine.set_up() == ["pip python3"]
+    assert (machine.checkout / ".venv/bin/kept").exists()
+    machine.checkout = machine.checkout.rename(tmp_path / "moved")
+    assert machine.set_up() == ["pip python3"]
+    assert not (machine.checkout / ".venv/bin/kept").exists()
+
+
 @pytest.mark.parametrize("tool", ["micromamba", "mamba", "conda"])
 def test_without_root_the_simulators_come_from_conda_forge(tmp_path, tool):
     machine = Machine(tmp_path.resolve())
