@@ -87,3 +87,10 @@ def test_a_brown_out_stops_the_current_and_spares_the_rest_of_the_track(name):
     after_ns = disk.flux(0, 0).times_ns
     assert np.allclose(np.diff(after_ns[(after_ns > 1e4) & (after_ns < 0.99e6)]), 6e3)
     assert np.array_equal(after_ns[after_ns > 1.001e6], before_ns[before_ns > 1.001e6])
+
+
+def test_a_gate_that_closes_within_its_delay_leaves_no_current_for_later():
+    amplifier = Bh6626fs()
+    for time_ns, erase in ((0, 1), (500, 0), (1000, 1), (1500, 0), (10_000, 1), (20_000, 0)):
+        amplifier.control(time_ns, erase=erase)
+    assert amplifier.take_current(30_000).erase_spans_ns == [(12_000, 20_000)]

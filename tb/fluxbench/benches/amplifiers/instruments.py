@@ -1,7 +1,7 @@
 """Instruments for an amplifier model. Each applies a stimulus and measures what comes out."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,6 @@ from fluxmodels.medium import HeadCurrent
 
 _SETTLE_NS = 2 * MS
 _SAMPLES_PER_CYCLE = 64
-_CYCLES = 16
 _HARMONICS = 9
 
 
@@ -57,6 +56,12 @@ class SineProbe:
     part: Amplifier
     output: str
     at: str = "head"
+    cycles: int = 16
+
+    @property
+    def averaged(self) -> "SineProbe":
+        """A slower probe, for a signal that is not far above the noise."""
+        return replace(self, cycles=256)
 
     def gain(self, hz: float, vpp: float) -> float:
         return abs(self.phasor(hz, vpp))
@@ -81,7 +86,7 @@ class SineProbe:
 
     def distortion_percent(self, hz: float, vpp: float) -> float:
         output = self._capture(hz, sine(hz, vpp)).analog[self.output]
-        first, *others = np.abs(np.fft.rfft(output)[_CYCLES::_CYCLES][:_HARMONICS])
+        first, *others = np.abs(np.fft.rfft(output)[self.cycles :: self.cycles][:_HARMONICS])
         return float(100 * np.linalg.norm(others) / first)
 
     def peak_hz(self, vpp: float) -> float:
@@ -109,22 +114,22 @@ class SineProbe:
 
     def rejection_db(self, port: str, hz: float, vpp: float) -> float:
         """How much weaker a sine at `port` comes out than one that the head gives meanwhile."""
-        seen = self._capture(hz, sine(hz / 2, 1e-3), {port: sine(hz, vpp)})
+        seen = self.averaged._capture(hz, sine(hz / 2, 1e-3), {port: sine(hz, vpp)})
         wanted, leaked = (abs(_phasor_vpp(seen, self.output, f)) for f in (hz / 2, hz))
         return decibels(wanted / 1e-3) - decibels(leaked / vpp)
 
     def input_noise_uv(self, low_hz: float, high_hz: float) -> float:
         """With the input shorted: the r.m.s. output in a band, over the gain."""
-        output = capture(self.part, np.zeros_like, 4 * MS, step_ns=100).analog[self.output]
+        output = capture(self.part, np.zeros_like, 12 * MS, step_ns=100).analog[self.output]
         frequencies_hz = np.fft.rfftfreq(len(output), 100e-9)
         band = np.fft.rfft(output)[(frequencies_hz >= low_hz) & (frequencies_hz <= high_hz)]
         rms_v = np.sqrt(2) * np.linalg.norm(band) / len(output)
-        return float(1e6 * rms_v / self.gain(125e3, 1e-3))
+        return float(1e6 * rms_v / self.averaged.gain(125e3, 1e-3))
 
     def _capture(
         self, hz: float, source: Source, interference: Interference | None = None
     ) -> Signals:
-        span_ns, step_ns = _CYCLES * 1e9 / hz, 1e9 / hz / _SAMPLES_PER_CYCLE
+        span_ns, step_ns = self.cycles * 1e9 / hz, 1e9 / hz / _SAMPLES_PER_CYCLE
         return capture(
             self.part, source, span_ns, step_ns=step_ns, at=self.at, interference=interference
         )

@@ -52,9 +52,10 @@ def _preamplifier(at: CornerRun) -> None:
     noise_uv = probe.input_noise_uv(500, 1e6)
     at.measure("VN", noise_uv, typical=2.5, within=0.06)
     at.reaches("VN", "noise_nv_per_root_hz", noise_uv, 0.06)
-    at.reaches("2mb_inner.gain", "bandwidth_mhz", probe.pole_hz(0.5e-3) / 1e6, 0.05)
+    at.reaches("2mb_inner.gain", "bandwidth_mhz", probe.pole_hz(5e-3) / 1e6, 0.05)
     if not at.typical:
-        at.reaches("2mb_inner.gain", "gain_error_db", probe.gain_db(125e3, 0.5e-3) - 52, 0.05)
+        error_db = probe.averaged.gain_db(125e3, 0.5e-3) - 52
+        at.reaches("2mb_inner.gain", "gain_error_db", error_db, 0.05)
     at.reaches("VIN3", "limit_v", probe.limit_v(0.1))
     at.reaches("PS", "offset_mv", 1e3 * lab.comparator_offset(probe.part))
     width_ns = lab.pulse_width_ns(lab.capture(probe.part, lab.sine(125e3, 2e-3), 40 * US))

@@ -14,7 +14,7 @@ def _read(at: CornerRun) -> None:
     part = at.build()
     probe = lab.SineProbe(part, "preamplifier")
     at.measure("AVD", probe.gain(250e3, FIVE_MV_RMS_VPP), typical=200, within=0.02)
-    at.reaches("AVD", "bandwidth_mhz", probe.pole_hz(2e-3) / 1e6, 0.05)
+    at.reaches("AVD", "bandwidth_mhz", probe.pole_hz(10e-3) / 1e6, 0.05)
     at.measure("THD", probe.distortion_percent(1e3, 10e-3))
     at.reaches("THD", "limit_v", probe.limit_v(1))
     for vpp in (0.5e-3, 2e-3, 10e-3):
