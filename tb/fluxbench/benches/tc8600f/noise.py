@@ -193,10 +193,10 @@ def _noisy_steps(
     for early_ns, late_ns in [(100 - setup_ns, 200), (-setup_ns, 100)]:
         yield "a spike that joins an edge of DIR", {"step": step, "dir": [early_ns, late_ns]}
 
-    # A spike before the edge can hide the last change of DIR, so now that comes before the step.
-    early = [-step_ns - 500, 200.0]
+    # A spike near the edge can hide the last change of DIR, so now that comes as the step begins.
+    early = [-step_ns, 200.0]
     yield "a spike in the step", {"step": [*step, *spike(-step_ns - 100, 0)], "dir": early}
-    yield "a spike on DIR", {"step": step, "dir": [*early, *spike(-300, 200)]}
-    yield "a train on DIR", {"step": step, "dir": [*early, *train(-400, 12)]}
+    yield "a spike on DIR", {"step": step, "dir": [*early, *spike(-step_ns, 200)]}
+    yield "a train on DIR", {"step": step, "dir": [*early, *train(-250, 12)]}
     for line in ("ds", "wgate"):
         yield f"a train on {line}", {"step": step, "dir": early, line: train(-300, 10)}
