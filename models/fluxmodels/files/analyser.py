@@ -72,6 +72,7 @@ class Analyser:
         span: tuple[float, float],
         step_ns: float | None,
         cut: InputError | None = None,
+        note: str = "",
     ) -> Capture:
         """The track, as 0.0. `span` is in the file's unit, of `step_ns` if that is known."""
         data = self.require_data()
@@ -85,8 +86,7 @@ class Analyser:
         if found := self._find_index(data, recording, span):
             notes["index channel"] = plain_text(found[0].name)
             every_edge = replace(every_edge, index_ns=found[1])
-        if cut:
-            every_edge = replace(every_edge, note=unindexed_note(cut, recording))
+        every_edge = replace(every_edge, note=unindexed_note(cut, recording) if cut else note)
         tracks = {
             each: Track(
                 path, 0, 0, partial(_with_edges, every_edge, data.transition_edges(each)), each

@@ -24,6 +24,10 @@ DECLARATION = re.compile(r"^\W*\$(date|version|comment|timescale|scope|var)\s", 
 LEVELS = dict.fromkeys("0lL", 0) | dict.fromkeys("1hHzZ", 1)
 UNKNOWN = "xXuUwW-"
 VECTORS = "bBrRsS"
+# Icarus declares a real with a size of 1.
+NOT_LEVELS = ("real", "realtime", "string")
+# These sections restate every variable, and so list events that have not occurred.
+SNAPSHOTS = ("$dumpvars", "$dumpall", "$dumpon", "$dumpoff")
 NOTES = ("$date", "$version", "$comment")
 MAX_SECTION_WORDS = 100_000
 MAX_SCOPE_DEPTH = 200
@@ -84,7 +88,7 @@ def _read_header(words: Iterator[str]) -> _VcdHeader:
             del scopes[-1:]
         elif keyword == "$timescale":
             header.step_ns = _timescale_ns("".join(section))
-        elif keyword == "$var" and len(section) >= 4 and section[1] == "1":
+        elif keyword == "$var" and len(section) >= 4:
             _declare(header.signals, section, scopes)
         elif keyword in NOTES:
             header.notes.setdefault(keyword[1:], plain_text(" ".join(section)))
@@ -92,7 +96,11 @@ def _read_header(words: Iterator[str]) -> _VcdHeader:
 
 
 def _declare(signals: dict[str, _VcdSignal], section: list[str], scopes: list[str]) -> None:
-    kind, _, code, *reference = section
+    kind, size, code, *reference = section
+    if kind == "port":
+        raise InputError("it is an extended VCD, from $dumpports, which is not read; use $dumpvars")
+    if size != "1" or kind in NOT_LEVELS:
+        return
     name = ".".join([*scopes, " ".join(reference).replace(" [", "[")])
     if code not in signals:
         signals[code] = _VcdSignal(Probe(name), kind == "event")
@@ -110,7 +118,7 @@ def _read_changes(
     words: Iterator[str], signals: dict[str, _VcdSignal], analyser: Analyser
 ) -> tuple[float, float]:
     """Give each probe its edges, and return the first and last time."""
-    start, now, pending = None, 0, 0
+    start, now, pending, in_snapshot = None, 0, 0, False
     for word in words:
         value, code = word[0], word[1:]
         if value == "#":
@@ -118,19 +126,21 @@ def _read_changes(
             if time < now:
                 _refuse_unless_last(words, f"'{plain_text(word, 40)}' is no time after #{now}")
                 break
-            now, start = time, time if start is None else start
+            now, start, in_snapshot = time, time if start is None else start, False
             continue
         if value in VECTORS:
             value, code = word[-1], next(words, "")
         elif value == "$":
             if word == "$comment":
                 _section(words)
+            else:
+                in_snapshot = word in SNAPSHOTS
             continue
         elif value not in LEVELS and value not in UNKNOWN:
             _refuse_unless_last(words, f"'{plain_text(word, 40)}' after #{now} is no value")
             break
         signal, level = signals.get(code), LEVELS.get(value)
-        if signal is None or level is None:
+        if signal is None or level is None or (signal.is_event and in_snapshot):
             continue
         if signal.is_event and start is not None:
             signal.edges += (now, now)

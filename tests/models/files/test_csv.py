@@ -210,3 +210,10 @@ def test_channels_are_named_by_heading_or_by_sigroks_comment(tmp_path):
 def test_a_table_that_is_no_capture_says_why(tmp_path, content, cause):
     with pytest.raises(InputError, match=f"capture: .*{cause}"):
         first_track(tmp_path, content)
+
+
+@pytest.mark.parametrize("row", ["0.000000000,oops", "0.0000o0000,1"])
+def test_a_spoiled_first_row_is_named(tmp_path, row):
+    flux = first_track(tmp_path, SALEAE.replace("0.000000000,1\n", row + "\n", 1))
+    assert flux.note == "line 2 is no row of numbers, and was passed over"
+    assert not first_track(tmp_path, SALEAE).note

@@ -26,6 +26,12 @@ FORMS = {
         declarations="$var wire 4 #1 bus [3:0] $end $var real 64 0! volts $end\n",
     ),
     "events": PLAIN.replace("wire", "event").replace("\n1!", "").replace("\n0!", "\n1!"),
+    "events that are only restated": PLAIN.replace("wire", "event")
+    .replace("\n1!", "\n$dumpall 1! $end")
+    .replace("\n0!", "\n1!"),
+    "a real of size 1": vcd_text(
+        TIMES_NS, change="{level}! r2.{level} v", declarations="$var real 1 v rdata $end\n"
+    ),
     "one line": PLAIN.replace("\n", " "),
     "CRLF": PLAIN.replace("\n", "\r\n"),
     "UTF-16": PLAIN.encode("utf-16"),
@@ -70,8 +76,9 @@ def test_the_flag_overrides_the_timescale(tmp_path):
         (PLAIN + "?! #99999999\n", "is no value"),
         (vcd_text(TIMES_NS[:3]), "no channel carries read pulses"),
         (PLAIN + f"#{10**15}\n", "the limit is 300"),
+        (PLAIN.replace("wire", "port"), "extended VCD"),
     ],
-    ids=["cut", "back", "garbage", "quiet", "long"],
+    ids=["cut", "back", "garbage", "quiet", "long", "ports"],
 )
 def test_a_dump_that_cannot_be_read_says_why(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):

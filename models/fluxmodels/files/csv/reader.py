@@ -5,7 +5,7 @@ pulses. Voltages are cut at the middle of their range.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import filterfalse
 
 import numpy as np
@@ -129,8 +129,8 @@ def open_csv(source: InputFile) -> Capture:
     step_ns = _step_ns(table, headings, sample, time_columns, settings)
     if lists_pulses:
         recording = scaled_recording(np.concatenate(pulses), span.bounds, step_ns, notes)
-        return single_track(path, "csv", recording, notes)
-    return analyser.capture(path, "csv", notes, span.bounds, step_ns)
+        return single_track(path, "csv", replace(recording, note=table.note), notes)
+    return analyser.capture(path, "csv", notes, span.bounds, step_ns, note=table.note)
 
 
 def _filled(values: Rows) -> Times:

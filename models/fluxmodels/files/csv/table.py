@@ -25,7 +25,10 @@ Rows = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` are the positions of the cells that hold numbers, and `above` the lines before."""
+    """`columns` are the positions of the cells that hold numbers, and `above` the lines before.
+
+    `note` says if the first row is spoiled, and so was passed over.
+    """
 
     path: Path
     encoding: str
@@ -33,6 +36,7 @@ class Table:
     above: list[str]
     columns: list[int]
     first_row: list[str]
+    note: str = ""
 
     def blocks(self) -> Iterator[Rows]:
         """The numeric columns, some thousands of rows at a time. An empty cell is NaN."""
@@ -130,7 +134,19 @@ def find_table(path: Path, encoding: str) -> Table | None:
         if all(dialect.number(row[column]) is not None for row in rows[first:] if _has(row, column))
     }
     require_within("the table", len(main | sparse), MAX_CHANNELS, "columns")
-    return Table(path, encoding, dialect, lines[:first], sorted(main | sparse), rows[first])
+    above, note = lines[:first], ""
+    if first and _is_spoiled(dialect, rows[first - 1], rows[first], main):
+        above[-1], note = "", f"line {first:,} is no row of numbers, and was passed over"
+    return Table(path, encoding, dialect, above, sorted(main | sparse), rows[first], note)
+
+
+def _is_spoiled(dialect: Dialect, row: list[str], model: list[str], columns: set[int]) -> bool:
+    """It starts like a row of the table, and some of its cells are numbers, but not all."""
+    return (
+        len(row) == len(model)
+        and bool(re.match(r"[-+.]?[0-9]", row[min(columns)]))
+        and set() < columns & _numeric_columns(dialect, row) < columns
+    )
 
 
 def _has(row: list[str], column: int) -> bool:
