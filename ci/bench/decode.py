@@ -34,7 +34,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
         theirs = _fastest([gw, "convert", "--format", "ibm.360", stream, scratch / "gw.img"])
         yield from _usage("pc360k, Greaseweazle", theirs)
         share = ours.wall_s / theirs.wall_s
-        yield Figure("pc360k: wall time over Greaseweazle's", share, "", at_most=1)
+        yield Figure("pc360k: wall time over Greaseweazle's", share, "", at_most=1 / 3)
     yield from _usage("pc360k, --all-turns", measure([*FLUXBENCH, "decode", stream, "--all-turns"]))
 
     longer = scratch / "longer.scp"

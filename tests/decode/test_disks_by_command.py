@@ -137,3 +137,25 @@ def test_the_format_in_the_manual_can_be_added(tmp_path):
 )
 def test_bad_disk_settings(tmp_path, flags, named):
     assert_refused(fluxbench("decode", saved(tmp_path, one_turn_scp({0: FLUX[0]})), *flags), named)
+
+
+def scratched(flux, start_ms, stop_ms):
+    (times_ns, end_ns), noise_ns = flux, NOISE[0]
+    kept = times_ns[(times_ns < start_ms * 1e6) | (times_ns > stop_ms * 1e6)]
+    noise_ns = noise_ns[(noise_ns > start_ms * 1e6) & (noise_ns < stop_ms * 1e6)]
+    return np.sort(np.append(kept, noise_ns)), end_ns
+
+
+def test_a_scratch_through_every_last_sector_is_no_smaller_format(tmp_path):
+    result = decoded(tmp_path, one_turn_scp({n: scratched(FLUX[n], 155, 165) for n in (2, 4)}))
+    assert [sector.r for sector in result.sectors] == [*range(1, 9)] * 2
+    assert "damage where another would fit" in result.losses[0]
+    eight = decoded(tmp_path, one_turn_scp({2 * c: flux_of(DISK[c, 0][:8]) for c in (1, 2)}))
+    assert eight.complete
+    assert "sectors 1-8 are taken to be all" in eight.notes[-1]
+
+
+def test_the_remains_of_a_code_show_that_a_side_was_not_blank(tmp_path):
+    no_ids = [replace(sector, id_error=1) for sector in DISK[1, 1]]
+    result = decoded(tmp_path, one_turn_scp({2: FLUX[2], 3: scratched(flux_of(no_ids), 40, 200)}))
+    assert result.losses[0].startswith("Lost: track 1.1: MFM at 250 kbit/s")

@@ -32,6 +32,11 @@ OLD = disk(80, 2, seed=1)
 AMIGA = {"numbers": range(11), "layout": "amiga"}
 HARD = {"numbers": range(17), "rate": 5000}
 TRDOS = {"numbers": range(1, 17), "size": 256, "h": 0}
+ADFS = {"numbers": range(16), "size": 256}
+ADFS_L = (bytes(0xFC) + b"\0\x0a\0").ljust(0x201, b"\0") + b"Hugo"
+COCO = {"numbers": range(1, 19), "size": 256}
+OS9_TWO_SIDES = b"\0\x05\xa0\x12".ljust(0x10, b"\0") + b"\3\0\x12"
+TEN = {"numbers": range(1, 11)}
 TRDOS_TWO_SIDES = bytes(8 * 256 + 0xE3) + b"\x16\0\0\0\x10"
 
 
@@ -66,6 +71,12 @@ SOUND = {
         in_noise(odd := disk(40, numbers=range(1, 8), size=256), 80), odd, "40 cylinders"),
     "40 tracks of an 80-track format's kind": (
         in_noise(osborne := disk(40, numbers=range(1, 6), size=1024), 42), osborne, "40 cyl"),
+    "40 tracks of that kind in a capture of 80": (in_noise(osborne, 80), osborne, "40.0 to 79.0"),
+    "a few of them, with a blank side": (
+        in_noise(kaypro := disk(3, numbers=range(10)), 3), kaypro, "as lost: tracks 0.1 to 2.1"),
+    "two thin boot tracks": (boot := disk(8) | disk(2, **DFS | {"size": 128}), boot, ""),
+    "three factory sectors like the rest": (
+        in_noise(PC720 | disk([80], numbers=[1, 2, 3]), 82), PC720, "track 80.0 sectors 1-3"),
     "a blank side": (in_noise(disk(80), 82), disk(80), "1 side"),
     "a cut track past the end": (PC720 | {(80, 0): "cut"}, PC720, "cut"),
     "a factory track 80": (PC720 | marks(80, size=2048), PC720, "track 80.0 sector 1"),
@@ -175,6 +186,23 @@ DAMAGED = {
     "head 1 clogged, by its density": (in_noise(side_0(up_to(hd, 4)), 4), up_to(hd, 4), "0.1 to"),
     "head 1 clogged on an Amiga disk": (
         in_noise(side_0(amiga := disk(4, 2, **AMIGA)), 4), amiga, "0.1 to 3.1"),
+    "head 1 clogged, by ADFS": (
+        in_noise(side_0(adfs := starting_with(disk(4, 2, **ADFS), ADFS_L)), 4), adfs, "ADFS"),
+    "head 1 clogged, by OS-9": (
+        in_noise(side_0(os9 := starting_with(disk(4, 2, **COCO), OS9_TWO_SIDES)), 4), os9, "OS-9"),
+    "head 1 clogged, by Commodore's crossed sides": (
+        in_noise(disk(4, h=1, **TEN), 4), disk(4, 2, **TEN), "0.1 to 3.1"),
+    "side select fails once": (
+        disk(6, 2) | {(3, 1): FEW[3, 0]}, disk(6, 2), "cylinder 3 of side 1"),
+    "side select mostly fails": (
+        disk(6, 2) | {(c, 1): FEW[c, 0] for c in range(1, 6)}, disk(6, 2), "changed heads"),
+    "side select sticks at 1": (
+        disk(6, 2) | {(3, 0): sectors_of(3, 1)}, disk(6, 2), "cylinder 3 of side 0"),
+    "the end of 82 cylinders nearly ruined": (
+        disk(81) | disk([81], numbers=[1, 2]), disk(82), "sectors 3-9 missing"),
+    "one old sector on a ruined track": (
+        FEW | disk([3], numbers=[1], size=256), FEW, "sectors 1-9 missing"),
+    "one old sector with a far number": (FEW | disk([3], numbers=[65], seed=1), FEW, "1-9 missing"),
     "head 0 clogged": (in_noise(disk(4, [1]), 4), disk(4, 2), "0.0 to 3.0"),
     "no side select": (FEW | {(c, 1): FEW[c, 0] for c in range(6)}, disk(6, 2), "repeats side 0"),
     "side 1 in GCR": (FEW | {(c, 1): GCR for c in range(6)}, disk(6, 2), "GCR"),
@@ -256,6 +284,28 @@ def test_each_known_format_is_told_from_its_ruin_without_being_named(name):
     assert not result_of(in_noise(up_to(tracks, geometry.cylinders - 2), 84)).complete
 
 
+@pytest.mark.parametrize(
+    ("tracks", "vacancies", "complete", "words"),
+    [
+        (EIGHT := disk(3, numbers=range(1, 9)), ["damage"] * 3, False, "ibm.180 has 9"),
+        (EIGHT, ["gap"] * 3, True, "sectors 1-8 are taken to be all"),
+        (EIGHT, ["damage", "gap", "damage"], True, "sectors 1-8 are taken to be all"),
+        (booting(EIGHT, 40, 1, 8), ["damage"] * 3, True, "boot sector"),
+        (disk(3, numbers=[1, 2]), ["damage"] * 3, True, "room for another"),
+        (disk(3) | disk([2], **ADFS), ["", "", "damage"], False, "track 2.0: sectors 0-15"),
+    ],
+)
+def test_room_for_a_sector_that_no_track_has(tracks, vacancies, complete, words):
+    result = result_of(tracks)
+    marked = (replace(t, vacancy=v) for t, v in zip(result.tracks, vacancies, strict=True))
+    result = replace(result, tracks=tuple(marked))
+    assert (result.complete, words in text_of(result)) == (complete, True)
+
+
+def test_an_image_that_starts_further_in_says_so():
+    assert "starts at cylinder 2" in text_of(result_of(disk(range(2, 6))))
+
+
 def test_sides_of_different_pitch():
     result = result_of(in_noise(MIXED_PITCH, 84)).for_image("a.dsd")
     assert result.complete
@@ -296,6 +346,13 @@ def test_a_sector_with_no_place_is_lost_unless_the_image_keeps_it(kind, tmp_path
         (PC720, {"geometry": "ibm.360"}, False, 80 * TRACK),
         (disk(80, fill=b"\xe5"), {"geometry": "ibm.180"}, False, 40 * TRACK),
         ({(c, 1 - s): PC360[c, s] for c, s in PC360}, {"geometry": "ibm.360"}, False, 80 * TRACK),
+        (disk(3, h=1), {"geometry": "ibm.360"}, False, 80 * TRACK),
+        (
+            {(c, s): sectors_of(c, 0, **TRDOS) for c in range(4) for s in (0, 1)},
+            {"geometry": "zx.trdos.ds40"},
+            False,
+            80 * 4096,
+        ),
         (PC360, {"geometry": "ibm.180"}, False, 40 * TRACK),
         (PC720 | BOOT180, {"geometry": "ibm.180"}, True, 40 * TRACK),
         (disk(82, 2), {"geometry": "ibm.720"}, False, 160 * TRACK),

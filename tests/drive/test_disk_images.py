@@ -134,3 +134,13 @@ def test_a_container_refuses_amiga_sectors_and_a_blank_disk(tmp_path):
     with pytest.raises(InputError, match="no sectors to save"):
         Disk(format="ibm.360").save(tmp_path / "a.d88")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_d88_file_of_several_disks_is_never_replaced_by_its_first(tmp_path, caplog):
+    path = tmp_path / "two.d88"
+    Disk(bytes(163_840)).save(path, cylinders=[0])
+    path.write_bytes(both := path.read_bytes() * 2)
+    with pytest.raises(InputError, match="not replaced"):
+        Disk(path).save(path)
+    assert path.read_bytes() == both
+    assert "several disks" in caplog.text

@@ -1,4 +1,4 @@
-"""What a disk says about its own size, in the first track of four file systems."""
+"""What a disk says about its own size, in the first track of six file systems."""
 
 import struct
 from collections.abc import Iterator
@@ -13,6 +13,9 @@ _FAT_MEDIA = {0xFC: (1, 9), 0xFD: (2, 9), 0xFE: (1, 8), 0xFF: (2, 8)}
 # Cylinders and sides.
 _TRDOS_TYPES = {0x16: (80, 2), 0x17: (40, 2), 0x18: (80, 1), 0x19: (40, 1)}
 _TRDOS_SIGNATURE = 0x10
+# By the size in the free-space map, which counts 256 bytes: ADFS's S, M and L.
+_ADFS_SIZES = {640: (40, 1), 1280: (80, 1), 2560: (80, 2)}
+_OS9_SECTORS = 18
 
 BOOT_SECTOR = "its boot sector"
 
@@ -25,6 +28,7 @@ class DeclaredSize(NamedTuple):
     sides: int | None
     sectors: int
     sector_bytes: int
+    first_sector: int = 1
 
 
 def declared_sizes(start: bytes) -> Iterator[DeclaredSize]:
@@ -48,4 +52,13 @@ def declared_sizes(start: bytes) -> Iterator[DeclaredSize]:
     entry_bytes, options, low = start[0x105:0x108]
     total = (options & 0xCF) << 8 | low
     if entry_bytes % 8 == 0 and total in (400, 800):
-        yield DeclaredSize("its DFS catalogue", total // 10, None, 10, 256)
+        yield DeclaredSize("its DFS catalogue", total // 10, None, 10, 256, 0)
+    total = int.from_bytes(start[0xFC:0xFF], "little")
+    if start[0x201:0x205] == b"Hugo" and total in _ADFS_SIZES:
+        yield DeclaredSize("its ADFS map", *_ADFS_SIZES[total], 16, 256, 0)
+    # OS-9 states the sectors of a track twice. Bit 0 of its format byte is set for two sides.
+    total, sides = int.from_bytes(start[:3], "big"), 1 + (start[0x10] & 1)
+    cylinders, rest = divmod(total, _OS9_SECTORS * sides)
+    counts = {start[3], int.from_bytes(start[0x11:0x13], "big")}
+    if counts == {_OS9_SECTORS} and not rest and 0 < cylinders <= MOST_FLOPPY_CYLINDERS:
+        yield DeclaredSize("its OS-9 header", cylinders, sides, _OS9_SECTORS, 256)

@@ -58,6 +58,11 @@ def parse_d88(data: bytes) -> list[Sector]:
     return collected(_sectors(data))
 
 
+def other_disks(data: bytes) -> str:
+    rest = data[HEADER.unpack_from(data)[-1] :]
+    return "it holds several disks, and only the first is read" if is_d88(rest, len(rest)) else ""
+
+
 def _table_end(entries: int) -> int:
     return HEADER.size + 4 * entries
 

@@ -8,13 +8,14 @@ from fluxmodels.images.boot_sector import BOOT_SECTOR, DeclaredSize, declared_si
 from fluxmodels.images.containers import container_for
 from fluxmodels.images.facts import DiskFacts
 from fluxmodels.images.formats import formats_with_suffix, formats_with_track
-from fluxmodels.images.geometry import Geometry, TrackPlace
+from fluxmodels.images.geometry import AMIGA, Geometry, TrackPlace
 from fluxmodels.images.numbering import (
     FASTEST_FLOPPY_KBPS,
     TrackContent,
     best_by_number,
     commonest,
     expected_slots,
+    kind_of,
 )
 from fluxmodels.images.placement import PlacedSide, Sectors
 from fluxmodels.images.raw import EXTRA_CYLINDERS
@@ -22,6 +23,7 @@ from fluxmodels.images.sector import GOOD, fitted_data
 
 _FORTY, _EIGHT_INCH, _EIGHTY = 40, 77, 80
 _OTHER_ENDS = (35, _EIGHT_INCH)
+_FASTEST_DOUBLE_DENSITY_KBPS = {"fm": 200, "mfm": 400}
 _FILLS = (b"\xe5\xe5", b"\xf6\xf6", b"\0\0", b"\xff\xff", b"\x6d\xb6")
 # A capture of this many cylinders was meant to be of the whole disk.
 MANY_CYLINDERS = 20
@@ -33,8 +35,8 @@ class Extent:
     """`ends` has the number of cylinders for each side of the disk, and `source` says whence.
 
     The image has `cylinders` and `sides`. Of its tracks, the capture answers for the `expected`.
-    Of the tracks outside it, the `belonging` hold data that is this disk's. A boot sector says that
-    every track has `sectors` sectors, all of one `kind`.
+    Of the tracks outside it, the `belonging` hold data that is this disk's. The disk's own record
+    says that every track has `sectors` sectors, and a boot sector that all are of one `kind`.
     """
 
     ends: dict[int, int]
@@ -80,8 +82,18 @@ class _ExtentFinder:
         contents = [each for each in contents if each.kind == kind]
         self._usual = max(contents, key=lambda each: len(each.sizes))
         self._slots = max(expected_slots(contents), key=len)
-        self._hard_disk = self._held[outer[0]][0].rate_kbps >= FASTEST_FLOPPY_KBPS
-        self._fits = formats_with_track(self._usual.layout, self._slots)
+        sample = next(s for place in outer for s in self._held[place] if kind_of(s) == kind)
+        self._hard_disk = sample.rate_kbps >= FASTEST_FLOPPY_KBPS
+        fits = formats_with_track(self._usual.layout, self._slots)
+        # Head 1 in the IDs of side 0 is Commodore's way, and so rules out the other makers.
+        crossed = [g for g in fits if (self._first_side, sample.h, g.id_head(0)) == (0, 1, 1)]
+        self._fits = crossed or fits
+        # Nearly every double-density track was used on 40-track disks too, in some CP/M machine.
+        self._may_have_forty = (
+            sample.rate_kbps < _FASTEST_DOUBLE_DENSITY_KBPS.get(sample.code, 0)
+            and self._usual.layout != AMIGA
+            and not crossed
+        )
         self._declared = self._read_boot_sector()
 
     def extent(self) -> Extent:
@@ -106,7 +118,6 @@ class _ExtentFinder:
         if facts.cylinders or facts.sides:
             source = "your settings"
         outside = {(c, s) for c, s in {*self._held, *self._unread} if c >= ends.get(s, 0)}
-        boot = declared if declared and declared.source == BOOT_SECTOR else None
         return Extent(
             ends,
             source,
@@ -114,8 +125,8 @@ class _ExtentFinder:
             sides,
             self._expected(captured, span, ends),
             {place for place in outside if self._belongs(place, ends)},
-            boot.sectors if boot else 0,
-            self._usual.kind if boot else None,
+            declared.sectors if declared else 0,
+            self._usual.kind if declared and declared.source == BOOT_SECTOR else None,
         )
 
     def _by_cylinder(self, tracks: frozenset[TrackPlace]) -> set[TrackPlace]:
@@ -162,7 +173,10 @@ class _ExtentFinder:
         (cylinder, side), sectors = place, self._held.get(place, [])
         filled = len(sectors) > 1 and 2 * sum(s.size for s in sectors) > sum(self._slots.values())
         neighbours = {self._kind(cylinder + step, side) for step in (-1, 1)} - {None}
-        return self._is_alike(place) or (filled and self._kind(*place) in neighbours)
+        if not self._is_alike(place):
+            return filled and self._kind(*place) in neighbours
+        # A mark may also be a track's first few sectors. Damage would leave any, or bad ones.
+        return filled or self._content(place).good != set([*self._slots][: len(sectors)])
 
     def _is_in_use(self, place: TrackPlace) -> bool:
         """It holds more than a formatter leaves."""
@@ -248,7 +262,9 @@ class _ExtentFinder:
         # Nobody captures only some 40 tracks of an 80-track disk, or double-steps one.
         forty_tracks = self._step(sides[0]) == 2 or reach <= _FORTY + EXTRA_CYLINDERS
         ends = {each.cylinders for each in self._fits} or {*_OTHER_ENDS, _FORTY}
-        ends |= {_EIGHTY, _FORTY} if forty_tracks and reach >= _FORTY else {_EIGHTY}
+        ends.add(_EIGHTY)
+        if self._may_have_forty or (forty_tracks and reach >= _FORTY):
+            ends.add(_FORTY)
         for end in sorted(ends):
             beyond = [place for place in signs if place[0] >= end]
             if not beyond:
@@ -258,9 +274,10 @@ class _ExtentFinder:
             extra = [
                 cylinder for cylinder, side in beyond if self._is_substantial((cylinder, side))
             ]
+            alike = [cylinder for cylinder, side in beyond if self._is_alike((cylinder, side))]
             if end >= _EIGHTY or (end == _FORTY and forty_tracks):
-                return max(extra, default=end - 1) + 1
-            if not extra and not silent.intersection(beyond):
+                return max(extra + alike) + 1 if extra else end
+            if not (extra or alike or silent.intersection(beyond)):
                 return end
         return last
 

@@ -78,6 +78,17 @@ def formats_with_suffix(suffix: str) -> list[Geometry]:
     return [each for each in DISK_FORMATS.values() if suffix.lower() in each.suffixes]
 
 
+def formats_with_more(layout_name: str, slots: Slots) -> list[Geometry]:
+    """Those whose usual track has these sectors, and one or two besides."""
+    return [
+        each
+        for each in DISK_FORMATS.values()
+        if each.layout_name == layout_name
+        and slots.items() < each.slots.items()
+        and each.sectors <= len(slots) + 2
+    ]
+
+
 def formats_with_track(layout_name: str, slots: Slots) -> list[Geometry]:
     """Those whose usual track has these sectors."""
     formats = DISK_FORMATS.values()

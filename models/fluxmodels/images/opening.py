@@ -24,11 +24,15 @@ _HEAD_BYTES = 1024
 
 @dataclass(frozen=True)
 class SectorImage:
-    """The sectors of a disk. For a container, `geometry` is the format that its usual track has."""
+    """The sectors of a disk. For a container, `geometry` is the format that its usual track has.
+
+    `note` says if part of the file was not read.
+    """
 
     geometry: Geometry
     _tracks: dict[TrackPlace, list[Sector]] = field(repr=False)
     container: Container | None = None
+    note: str = ""
 
     @property
     def places(self) -> list[TrackPlace]:
@@ -87,7 +91,8 @@ def _from_container(container: Container, data: bytes, geometry: Geometry | None
         tracks[sector.track, sector.side].append(sector)
     if not tracks:
         raise InputError(f"the {container.title} image holds no sectors")
-    return SectorImage(geometry or _usual_format(container.title, tracks), dict(tracks), container)
+    geometry = geometry or _usual_format(container.title, tracks)
+    return SectorImage(geometry, dict(tracks), container, container.unread(data))
 
 
 def _usual_format(title: str, tracks: dict[TrackPlace, list[Sector]]) -> Geometry:

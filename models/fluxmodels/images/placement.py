@@ -18,6 +18,7 @@ _WIDEST_SEEK, _MOST_HEADS = 255, 16
 # Two formats on one track give two cylinder numbers. More than that were scrambled on purpose.
 _SCRAMBLED = 3
 _OLDER_FORMAT = "left from an older format"
+_OTHER_SIDE = "its ID names the other side, as if the drive had not changed heads"
 
 
 class LeftOut(NamedTuple):
@@ -57,6 +58,8 @@ def place_sectors(sectors: Sequence[SectorLike], facts: DiskFacts) -> dict[int, 
     mirror = _is_mirror(tracks.get(0, {}), tracks.get(1, {}), facts)
     if mirror:
         tracks[1] = {}
+    echoes = {s: _from_other_side(s, tracks) for s in sides}
+    tracks = {s: {t: each for t, each in tracks[s].items() if t not in echoes[s]} for s in sides}
     named = {s: {t: commonest(x.c for x in each) for t, each in tracks[s].items()} for s in sides}
     steppings = find_steppings(named, facts.step)
     only, *others = {track for track, _ in captured} or [0]
@@ -70,6 +73,8 @@ def place_sectors(sectors: Sequence[SectorLike], facts: DiskFacts) -> dict[int, 
         cylinders = (stepping.cylinder_at(track) for track, s in captured if s == side)
         placed[side] = PlacedSide(stepping, {c for c in cylinders if c is not None})
         placed[side].mirror = mirror and side == 1
+        for echo in echoes[side].values():
+            placed[side].left_out += [LeftOut(sector, _OTHER_SIDE, True) for sector in echo]
         _SidePlacer(placed[side], tracks[side]).place(step_is_given=facts.step is not None)
     return placed
 
@@ -98,14 +103,32 @@ def _split_by_ids(sectors: Sequence[SectorLike], facts: DiskFacts) -> dict[Track
 def _is_mirror(first: dict[int, Sectors], second: dict[int, Sectors], facts: DiskFacts) -> bool:
     """A drive with one head, or with no side select, gives side 0 for both."""
     known = facts.geometry
-    if facts.sides == 2 or (known and known.sides == 2 and known.id_head(0) == known.id_head(1)):
-        return False
+    # Where each side is a volume with the same IDs, two empty catalogues are the same too.
+    twins = known and known.sides == 2 and known.id_head(0) == known.id_head(1)
     pairs = [(first[track], second[track]) for track in first.keys() & second.keys()]
     return (
-        any(_repeats(*pair) for pair in pairs)
+        facts.sides != 2
+        and sum(_repeats(*pair) for pair in pairs) >= (TRACKS_FOR_A_PATTERN if twins else 1)
         and not any(_differs(*pair) for pair in pairs)
+        and all({s.h for s in ours} & {s.h for s in theirs} for ours, theirs in pairs)
         and {s.h for t in second.values() for s in t} <= {s.h for t in first.values() for s in t}
     )
+
+
+def _from_other_side(side: int, tracks: dict[int, dict[int, Sectors]]) -> dict[int, Sectors]:
+    """The tracks for which side select failed, on a disk whose IDs tell the sides apart."""
+    ours, theirs = tracks[side], tracks.get(1 - side, {})
+    heads = {track: {sector.h for sector in sectors} for track, sectors in ours.items()}
+    right = sum(each == {side} for each in heads.values())
+    if not right or not any(s.h == 1 - side for sectors in theirs.values() for s in sectors):
+        return {}
+    return {
+        track: ours[track]
+        for track in ours
+        if heads[track] == {1 - side}
+        and not _differs(other := theirs.get(track, []), ours[track])
+        and (2 * right > len(ours) or _repeats(other, ours[track]))
+    }
 
 
 class _SidePlacer:

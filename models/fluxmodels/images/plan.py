@@ -78,6 +78,7 @@ def plan_image(sectors: Sequence[SectorLike], facts: DiskFacts) -> Plan:
     if facts.geometry:
         slots = {place: facts.geometry.at(*place).slots for place in places}
     else:
+        fitting = fitting if container_for(facts.suffix) else _without_remnants(fitting)
         slots = _inferred_slots(places, strays | fitting, extent)
 
     position = {id(sector): n for n, sector in enumerate(sectors)}
@@ -117,14 +118,34 @@ def _without_misfits(
     return kept
 
 
+def _without_remnants(own: dict[TrackPlace, Sectors]) -> dict[TrackPlace, Sectors]:
+    """A few sectors unlike the rest of their side are no track of a raw image.
+
+    They are what is left of an older format, or copy protection. Boot tracks may be as they like.
+    """
+    slots = _slots_of(own)
+    kept = dict(own)
+    for side in {side for _, side in slots}:
+        sizes = {place: sum(each.values()) for place, each in slots.items() if place[1] == side}
+        usual, count = Counter(sizes.values()).most_common(1)[0]
+        for place, size in sizes.items() if count >= TRACKS_FOR_A_PATTERN else ():
+            if 2 * size < usual and slots[place] != slots.get((0, side)):
+                kept[place] = []
+    return kept
+
+
+def _slots_of(found: dict[TrackPlace, Sectors]) -> dict[TrackPlace, Slots]:
+    contents = {}
+    for place in filter(found.get, found):
+        sectors = [sector for sector in found[place] if not is_spare(sector, found[place])]
+        contents[place] = TrackContent.of(list(best_by_number(sectors, place[1]).values()))
+    return dict(zip(contents, expected_slots(list(contents.values())), strict=True))
+
+
 def _inferred_slots(
     places: list[TrackPlace], found: dict[TrackPlace, Sectors], extent: Extent
 ) -> dict[TrackPlace, Slots]:
-    contents = {}
-    for place in filter(found.get, places):
-        sectors = [sector for sector in found[place] if not is_spare(sector, found[place])]
-        contents[place] = TrackContent.of(list(best_by_number(sectors, place[1]).values()))
-    known = dict(zip(contents, expected_slots(list(contents.values())), strict=True))
+    known = _slots_of({place: found.get(place, []) for place in places})
     if not known:
         return {}
     if extent.kind:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fluxmodels.errors import InputError
 from fluxmodels.files.capture import naming
-from fluxmodels.images.boot_sector import BOOT_SECTOR, DeclaredSize, declared_sizes
+from fluxmodels.images.boot_sector import DeclaredSize, declared_sizes
 from fluxmodels.images.formats import (
     DISK_FORMATS,
     GEOMETRIES,
@@ -133,7 +133,7 @@ def _as_declared(declared: DeclaredSize, formats: Iterable[Geometry]) -> list[Ge
         each
         for each in formats
         if (each.sectors, each.sector_bytes) == (declared.sectors, declared.sector_bytes)
-        and (declared.source != BOOT_SECTOR or each.first_sector == 1)
+        and each.first_sector == declared.first_sector
     ]
     alike.sort(key=lambda g: (g.sides != declared.sides, abs(g.cylinders - declared.cylinders)))
     return [

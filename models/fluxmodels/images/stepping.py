@@ -9,7 +9,7 @@ TRACKS_FOR_A_PATTERN = 3
 _DOUBLE_STEP_SHARE = 0.8
 # Some formats number side 1 on from where side 0 ends. A head is never that far astray.
 _FEWEST_CYLINDERS = 35
-_LAST_CYLINDERS = (39, 76, 79)
+_LAST_CYLINDERS = (34, 39, 76, 79)
 
 # By track, the cylinder that most of its IDs name.
 Named = Mapping[int, int]

@@ -89,7 +89,11 @@ def _image(
     geometry: Geometry | None,
 ) -> Image:
     facts = DiskFacts(
-        tracks=frozenset(tracks), damaged=frozenset(damaged), geometry=geometry, suffix=suffix
+        tracks=frozenset(tracks),
+        damaged=frozenset(damaged),
+        geometry=geometry,
+        sides=geometry.sides if geometry else None,
+        suffix=suffix,
     )
     return pack_image(plan_image(_without_rereads(sectors), facts))
 

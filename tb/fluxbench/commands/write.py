@@ -64,6 +64,8 @@ def command(
 ) -> int:
     """Record a sector image on the simulated drive, and capture it back as flux."""
     image = open_image(image_path, format_name)
+    if image.note:
+        click.echo(f"fluxbench: {click.format_filename(image_path)}: {image.note}", err=True)
     geometry = image.geometry
     chosen = _parse_cylinders(cylinders, image)
     flux_format(output)

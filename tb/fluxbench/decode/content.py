@@ -20,6 +20,7 @@ _BLANK = {"no-flux": "no flux", "noise": "noise", "tone": "one steady frequency,
 _FEWEST_PULSES = 100
 _LONGEST_INTERVAL_NS = 100_000
 _SAMPLE_PULSES = 250_000  # more than any revolution
+_REVOLUTION_PULSES, _PART_PULSES = 60_000, 3000
 _BINS_PER_E = 100
 # Intervals spread evenly between whole windows have a coherence of 0, and exact ones of 1.
 _LEAST_COHERENCE = 0.3
@@ -69,7 +70,7 @@ def content_of(flux: Flux) -> FluxContent:
     intervals_ns = _intervals(flux)
     if len(intervals_ns) < _FEWEST_PULSES:
         return FluxContent("no-flux")
-    if fit := _regular_code(intervals_ns):
+    if fit := _regular_code(intervals_ns) or _remains_of_a_code(intervals_ns):
         return fit.content
     blocks = _in_blocks(intervals_ns)
     means_ns = blocks.mean(axis=1)
@@ -92,6 +93,13 @@ def data_in(flux: Flux, least_ns: float) -> FluxContent | None:
         return None
     is_fill = _is_fill(np.rint(intervals_ns / fit.window_ns))
     return fit.content if _in_blocks(intervals_ns)[~is_fill].sum() > least_ns else None
+
+
+def unfilled_ns(flux: Flux, window_ns: float) -> float:
+    """How much of the time between its first and last pulse is not a gap's fill."""
+    intervals_ns = np.diff(flux.times_ns[:_SAMPLE_PULSES])
+    is_fill = _is_fill(np.rint(intervals_ns / window_ns))
+    return float(_in_blocks(intervals_ns)[~is_fill].sum())
 
 
 def _intervals(flux: Flux) -> Times:
@@ -124,6 +132,13 @@ def _regular_code(intervals_ns: Times) -> _CodeFit | None:
         if finer or fit.quality > best.quality + 0.2:
             best = fit
     return best
+
+
+def _remains_of_a_code(intervals_ns: Times) -> _CodeFit | None:
+    """Noise may cover most of a ruined track. A part has to fit more clearly than the whole."""
+    starts = range(0, min(len(intervals_ns), _REVOLUTION_PULSES) - _PART_PULSES, _PART_PULSES)
+    fits = (_regular_code(intervals_ns[start : start + _PART_PULSES]) for start in starts)
+    return next((fit for fit in fits if fit and fit.quality > 2 * _LEAST_COHERENCE), None)
 
 
 def _fit(kind: str, lengths_ns: Times, counts: Times) -> _CodeFit | None:

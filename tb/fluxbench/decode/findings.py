@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
-from fluxbench.decode.results import TrackResult
+from fluxbench.decode.results import DAMAGE, TrackResult
 from fluxmodels.images import Place
 from fluxmodels.images.extent import APPARENT, MANY_CYLINDERS
+from fluxmodels.images.formats import formats_with_more
 from fluxmodels.images.geometry import TrackPlace
-from fluxmodels.images.numbering import is_spare
+from fluxmodels.images.numbering import is_spare, layout_of
 from fluxmodels.images.packing import Image
 from fluxmodels.images.placement import PlacedSide
 from fluxmodels.images.plan import ImageTrack
@@ -42,11 +44,13 @@ class Findings:
             *self._track_faults(lost=True),
             *self._sector_faults(),
             *self._lost_tracks(),
+            *self._vacancies(lost=True),
             *self._left_out(lost=True),
             *self._crossed_sides(),
         ]
         self.notes = [
             *self._size(),
+            *self._vacancies(lost=False),
             *(note for number, side in self._plan.sides.items() for note in _astray(number, side)),
             *self._numbering(),
             *self._oddities(),
@@ -132,6 +136,28 @@ class Findings:
             which = f"{numbered('cylinder', cylinders)} of side {side}"
             yield f"Lost: {which}, which no track of the capture holds"
 
+    def _vacancies(self, *, lost: bool) -> Iterator[str]:
+        """The same sector may be lost on every track, so that no numbering shows it."""
+        if self._plan.facts.geometry:
+            return
+        groups = defaultdict(list)
+        for track in filter(attrgetter("best"), self._expected):
+            groups[layout_of(track.sectors[0]), *track.slots.items()].append(track)
+        for group in groups.values():
+            slots, whole = group[0].slots, [t for t in group if t.slots.keys() <= t.best.keys()]
+            sources = [self._tracks.get(self._source(track)) for track in whole]
+            found = {source.vacancy if source else "" for source in sources}
+            if not found or "" in found or len(slots) == self._extent.sectors:
+                continue
+            fuller = formats_with_more(layout_of(group[0].sectors[0]), slots)
+            who = f"{_named_tracks(map(self._source, whole))}: {numbered('sector', slots)}"
+            more = f"; {fuller[0].name} has {fuller[0].sectors} (see --format)" if fuller else ""
+            if found == {DAMAGE} and (fuller or 2 * len(group) < len(self._expected)):
+                if lost:
+                    yield f"{who}, and damage where another would fit{more}"
+            elif (fuller or found == {DAMAGE}) and not lost:
+                yield f"{who} are taken to be all, though there is room for another{more}"
+
     def _left_out(self, *, lost: bool) -> Iterator[str]:
         groups = defaultdict(list)
         for sector, reason, is_lost in self._image.left_out:
@@ -147,7 +173,9 @@ class Findings:
         heads: dict[int, set[int]] = defaultdict(set)
         for track in self._expected:
             heads[track.side].update(sector.h for sector in track.sectors)
-        if known and heads[0] == {known.id_head(1)} != heads[1] == {known.id_head(0)}:
+        if not known or known.sides == 1 or known.id_head(0) == known.id_head(1):
+            return
+        if heads[0] == {known.id_head(1)} and heads[1] <= {known.id_head(0)}:
             yield f"The IDs show that the sides are the other way round than in {known.name}"
 
     # Notes
@@ -158,16 +186,28 @@ class Findings:
             return
         end, guessed = max(extent.ends.values()), extent.source == APPARENT
         captured = {side: [c for c, s in extent.expected if s == side] for side in extent.ends}
-        blank = any(
-            not (track.sectors or self._plan.is_on_disk(*place) or place in padding)
+        blank = [
+            place
             for place, track in self._tracks.items()
-        )
+            if not (track.sectors or self._plan.is_on_disk(*place) or place in padding)
+        ]
         most_of_it = MANY_CYLINDERS <= max(map(len, captured.values())) < end
         has_gaps = len(self._expected) < len(self._plan.tracks)
         if not guessed or self._lost or blank or most_of_it or has_gaps:
             size = f"{counted(end, 'cylinder')} and {counted(len(extent.ends), 'side')}"
             has = "seems to have" if guessed else "has"
             yield f"The disk {has} {size}, going by {extent.source}"
+            sides = self._plan.sides
+            beyond = [
+                (track, side)
+                for track, side in blank
+                if side in sides and sides[side].stepping.cylinder_at(track) is not None
+            ]
+            if guessed and beyond:
+                yield (
+                    f"Taken as blank, not as lost: {_named_tracks(beyond)}. "
+                    "If the disk is larger, give --format, --cylinders or --sides"
+                )
             absent = [
                 f"{numbered('cylinder', rest)} of side {side}"
                 for side, cylinders in captured.items()
@@ -175,6 +215,10 @@ class Findings:
             ]
             if absent:
                 yield f"Not in the capture, and so not judged: {'; '.join(absent)}"
+        if empty := [place for place in padding if place[0] < end and place[1] in extent.ends]:
+            yield f"Taken as the file's padding, not as lost: {_named_tracks(empty)}"
+        if extent.cylinders.start and len(self._tracks) > 1:
+            yield f"A raw image starts at cylinder {extent.cylinders.start} (see --format)"
 
     def _numbering(self) -> Iterator[str]:
         sides = {number: side for number, side in self._plan.sides.items() if side.own}

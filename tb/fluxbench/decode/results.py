@@ -6,6 +6,8 @@ from fluxbench.decode.content import FluxContent
 from fluxbench.decode.profile import Profile
 from fluxmodels.images import Sector
 
+GAP, DAMAGE = "gap", "damage"
+
 
 @dataclass(frozen=True, kw_only=True)
 class DecodedSector(Sector):
@@ -28,7 +30,8 @@ class TrackResult:
     With `orphan_data`, the track holds a good data field whose ID could not be read. `content` says
     what lies on a track with no sectors, or what else than its sectors holds data. With `backward`,
     the flux had to be reversed, as on the back of a flippy disk. `note` says if part of the
-    recording was cut off.
+    recording was cut off. `vacancy` is set if the track has room for another sector: "gap" if only
+    a gap's fill lies there, and otherwise "damage".
     """
 
     track: int
@@ -40,6 +43,7 @@ class TrackResult:
     backward: bool = False
     profile: Profile | None = None
     note: str = ""
+    vacancy: str = ""
 
     @property
     def name(self) -> str:

@@ -30,6 +30,7 @@ class DiskContents:
     name = "a blank disk"
     path: Path | None = None
     container: Container | None = None
+    note = ""  # what the file holds besides
 
     def __init__(self, geometry: Geometry | None) -> None:
         self.geometry = geometry
@@ -56,7 +57,9 @@ class _ImageContents(DiskContents):
         super().__init__(image.geometry)
         self.name = str(path or f"an image of {image.geometry.name}")
         self.path, self.container, self.places = path, image.container, set(image.places)
-        self._image = image
+        self._image, self.note = image, image.note
+        if self.note:
+            log.warning("%s: %s", self.name, self.note)
 
     def sectors(self, place: Place) -> list[Sector]:
         return self._image.track(*place)

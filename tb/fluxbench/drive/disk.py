@@ -76,6 +76,8 @@ class Disk:
         source = surface.contents.path
         # A capture is read a track at a time, so it must be read before it is replaced.
         if source and path.exists() and source.exists() and path.samefile(source):
+            if note := surface.contents.note:
+                raise InputError(f"{path}: not replaced, since {note}; save under another name")
             lazy = (p for p in surface.places(None) if surface.contents.sectors(p) is None)
             surface.changed |= {place: surface.track(place) for place in lazy}
         if path.suffix.lower() in WRITTEN_SUFFIXES:

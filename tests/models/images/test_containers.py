@@ -254,3 +254,9 @@ def test_an_altered_file_is_refused_or_can_be_written_again(suffix, edits, share
             assert [(s.r, s.status, s.data) for s in parse(again)] == [
                 (s.r, s.status, s.data) for s in sectors
             ]
+
+
+def test_the_other_disks_of_a_d88_file_are_mentioned():
+    one = d88({0: [(1, 1, 0, 0, 0, A)]})
+    assert "several disks" in open_image(one + one).note
+    assert not open_image(one + bytes(1000)).note

@@ -149,3 +149,10 @@ def test_the_command_lists_formats(tmp_path):
     assert lines["atarist.800"][1:5] == ["819200", "80", "2", "10"]
     assert "my.disk  30720" in fluxbench("formats", saved(tmp_path, MINE, "mine.toml")).stdout
     assert_refused(fluxbench("formats", tmp_path / "absent.toml"), "absent.toml")
+
+
+def test_a_catalogue_tells_formats_of_one_size_apart():
+    trdos = bytes(8 * 256 + 0xE3) + b"\x16\0\0\0\x10"
+    adfs = (bytes(0xFC) + b"\0\x0a\0").ljust(0x201, b"\0") + b"Hugo"
+    names = [open_image(start.ljust(655_360, b"\0")).geometry.name for start in (trdos, adfs)]
+    assert names == ["zx.trdos.ds80", "acorn.adfs.640"]
