@@ -74,6 +74,10 @@ SOUND = {
     "40 tracks of that kind in a capture of 80": (in_noise(osborne, 80), osborne, "40.0 to 79.0"),
     "a few of them, with a blank side": (
         in_noise(kaypro := disk(3, numbers=range(10)), 3), kaypro, "as lost: tracks 0.1 to 2.1"),
+    "35 tracks of a 40-track format's kind": (
+        in_noise(tandy := disk(35, **DFS), 40), tandy, "as lost: tracks 35.0 to 39.0"),
+    "a whole factory track on one side": (
+        in_noise(PC720 | disk([80]), 82), PC720 | disk([80]) | disk([80], [1], fill=b"\0"), "80.1"),
     "two thin boot tracks": (boot := disk(8) | disk(2, **DFS | {"size": 128}), boot, ""),
     "three factory sectors like the rest": (
         in_noise(PC720 | disk([80], numbers=[1, 2, 3]), 82), PC720, "track 80.0 sectors 1-3"),
@@ -159,6 +163,7 @@ def side_0(tracks):
 # The capture, the disk as it was, and words that it must say. The image is the disk with zeros.
 DAMAGED = {
     "ruined from 70": (in_noise(up_to(PC720, 70), 80), PC720, "tracks 70.0 to 79.0, 70.1 to 79.1"),
+    "ruined from 30 of 80": (in_noise(up_to(PC720, 30), 82), PC720, "30.0 to 79.0"),
     "ruined from 42": (in_noise(up_to(PC720, 42), 84), PC720, "42.0 to 79.0"),
     "ruined from 40, by the boot sector": (in_noise(up_to(BOOT720, 40), 80), BOOT720, "boot"),
     "ruined from 40, by its density": (
@@ -346,6 +351,8 @@ def test_a_sector_with_no_place_is_lost_unless_the_image_keeps_it(kind, tmp_path
         (PC720, {"geometry": "ibm.360"}, False, 80 * TRACK),
         (disk(80, fill=b"\xe5"), {"geometry": "ibm.180"}, False, 40 * TRACK),
         ({(c, 1 - s): PC360[c, s] for c, s in PC360}, {"geometry": "ibm.360"}, False, 80 * TRACK),
+        (disk(4, **AMIGA) | disk(1), {}, False, 4 * 11 * 512),
+        (disk(4, **TRDOS) | disk(1), {"suffix": ".trd"}, False, 4 * 4096),
         (disk(3, h=1), {"geometry": "ibm.360"}, False, 80 * TRACK),
         (
             {(c, s): sectors_of(c, 0, **TRDOS) for c in range(4) for s in (0, 1)},

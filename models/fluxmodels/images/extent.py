@@ -36,7 +36,7 @@ class Extent:
 
     The image has `cylinders` and `sides`. Of its tracks, the capture answers for the `expected`.
     Of the tracks outside it, the `belonging` hold data that is this disk's. The disk's own record
-    says that every track has `sectors` sectors, and a boot sector that all are of one `kind`.
+    says that every track has `sectors` sectors, and `kind` is set if a raw image can hold no other.
     """
 
     ends: dict[int, int]
@@ -126,7 +126,15 @@ class _ExtentFinder:
             self._expected(captured, span, ends),
             {place for place in outside if self._belongs(place, ends)},
             declared.sectors if declared else 0,
-            self._usual.kind if declared and declared.source == BOOT_SECTOR else None,
+            self._usual.kind if self._is_of_one_kind() else None,
+        )
+
+    def _is_of_one_kind(self) -> bool:
+        """Other disks may mix formats, but no program reads Amiga and IBM tracks from one image."""
+        return (
+            bool(self._declared and self._declared.source == BOOT_SECTOR)
+            or bool(self._fits_by_suffix())
+            or any(kind_of(sectors[0])[0] == AMIGA for sectors in self._held.values() if sectors)
         )
 
     def _by_cylinder(self, tracks: frozenset[TrackPlace]) -> set[TrackPlace]:
@@ -199,9 +207,11 @@ class _ExtentFinder:
 
     # Sides
 
+    def _fits_by_suffix(self) -> list[Geometry]:
+        return [each for each in formats_with_suffix(self._facts.suffix) if each in self._fits]
+
     def _suffix_needs_two_sides(self) -> bool:
-        named = [each for each in formats_with_suffix(self._facts.suffix) if each in self._fits]
-        return _all_two_sided(named)
+        return _all_two_sided(self._fits_by_suffix())
 
     def _stated_sides(self) -> list[int]:
         facts, declared = self._facts, self._declared
@@ -249,6 +259,11 @@ class _ExtentFinder:
                     end = declared.cylinders
                 end = max(end, declared.cylinders)
             ends |= dict.fromkeys(group, end)
+            stated = {each.cylinders for each in (*self._fits, declared) if each}
+            if end - 1 in (_FORTY, _EIGHTY) and not given and end not in stated:
+                # A factory may write one whole track past the end, on one side only.
+                signs = {*self._held, *self._unread, *self._damaged}
+                ends |= {side: end - 1 for side in group if (end - 1, side) not in signs}
         return ends
 
     def _apparent_end(self, sides: list[int]) -> int:
@@ -265,7 +280,11 @@ class _ExtentFinder:
         ends.add(_EIGHTY)
         if self._may_have_forty or (forty_tracks and reach >= _FORTY):
             ends.add(_FORTY)
-        for end in sorted(ends):
+        if self._may_have_forty and last == _OTHER_ENDS[0] and self._usual.usual_size <= 256:
+            ends.add(last)
+        # Where ruin is certain, it may as well go on as far as the capture does.
+        reached = max((end for end in ends if end <= reach), default=0)
+        for end in sorted(end for end in ends if end >= reached or end <= last + EXTRA_CYLINDERS):
             beyond = [place for place in signs if place[0] >= end]
             if not beyond:
                 return end
@@ -297,7 +316,7 @@ class _ExtentFinder:
         for side, cylinders in captured.items():
             peers = [captured[s] for s in captured if self._step(s) == self._step(side)]
             own_span = self._span(set().union(*peers), ends[side])
-            inside = range(span.start, own_span.stop)
+            inside = range(span.start, min(own_span.stop, ends[side]))
             dense = 2 * len(cylinders) >= len(inside) or not self._facts.tracks
             expected |= {(cylinder, side) for cylinder in (inside if dense else cylinders)}
         return expected

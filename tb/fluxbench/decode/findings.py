@@ -17,6 +17,8 @@ from fluxmodels.images.plan import ImageTrack
 from fluxmodels.images.sector import BAD_CRC, GOOD, NO_DATA, has_data
 from fluxmodels.images.summary import counted, describe_places, numbered
 
+_SIZE_FLAGS = " (--format, --cylinders and --sides correct that)"
+
 
 class MissingSector(NamedTuple):
     """Its ID was never seen. `track` is where in the capture it should have lain."""
@@ -144,7 +146,7 @@ class Findings:
         for track in filter(attrgetter("best"), self._expected):
             groups[layout_of(track.sectors[0]), *track.slots.items()].append(track)
         for group in groups.values():
-            slots, whole = group[0].slots, [t for t in group if t.slots.keys() <= t.best.keys()]
+            slots, whole = group[0].slots, [t for t in group if t.slots.keys() == t.best.keys()]
             sources = [self._tracks.get(self._source(track)) for track in whole]
             found = {source.vacancy if source else "" for source in sources}
             if not found or "" in found or len(slots) == self._extent.sectors:
@@ -195,19 +197,16 @@ class Findings:
         has_gaps = len(self._expected) < len(self._plan.tracks)
         if not guessed or self._lost or blank or most_of_it or has_gaps:
             size = f"{counted(end, 'cylinder')} and {counted(len(extent.ends), 'side')}"
-            has = "seems to have" if guessed else "has"
-            yield f"The disk {has} {size}, going by {extent.source}"
+            has, hint = ("seems to have", _SIZE_FLAGS) if guessed else ("has", "")
+            yield f"The disk {has} {size}, going by {extent.source}{hint}"
             sides = self._plan.sides
             beyond = [
                 (track, side)
                 for track, side in blank
                 if side in sides and sides[side].stepping.cylinder_at(track) is not None
             ]
-            if guessed and beyond:
-                yield (
-                    f"Taken as blank, not as lost: {_named_tracks(beyond)}. "
-                    "If the disk is larger, give --format, --cylinders or --sides"
-                )
+            if beyond and (guessed or min(extent.ends.values()) < end):
+                yield f"Taken as blank, not as lost: {_named_tracks(beyond)}"
             absent = [
                 f"{numbered('cylinder', rest)} of side {side}"
                 for side, cylinders in captured.items()
