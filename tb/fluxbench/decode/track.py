@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from fluxbench.decode.content import FluxContent, content_of, data_in, unfilled_ns
+from fluxbench.decode.content import FluxContent, content_of, data_in
 from fluxbench.decode.controller import TrackController
 from fluxbench.decode.false_size import read_false_sizes
 from fluxbench.decode.first_pass import first_pass
 from fluxbench.decode.identify import LayoutAndRate, identify
 from fluxbench.decode.options import Options, window_ns_at
 from fluxbench.decode.reader_model import Play
-from fluxbench.decode.results import DAMAGE, GAP, TrackResult
+from fluxbench.decode.results import TrackResult
 from fluxbench.decode.retry import MAX_RETRY_BYTES, has_orphan, retry_data, retry_ids
 from fluxbench.decode.revolution import split_duplicates
 from fluxbench.decode.rx02 import is_rx02
@@ -18,6 +18,7 @@ from fluxbench.decode.separator import RtlSeparator
 from fluxbench.decode.settings import retry_settings
 from fluxbench.decode.track_result import track_result
 from fluxbench.decode.unread import UnreadSpan, find_unread
+from fluxbench.decode.vacancy import vacancy_of
 from fluxbench.decode.wraparound import read_cut_sector, wrapped
 from fluxmodels.codes import CELLS_PER_BYTE
 from fluxmodels.flux import Flux
@@ -30,10 +31,6 @@ Progress = Callable[[float], None]
 _ID_ACROSS_BYTES = 32
 _SPANS_IDENTIFIED = 6
 _USUAL_LARGEST_BYTES = 1024
-# The least that an ID, marks and sync fields add to a floppy's sector.
-_SECTOR_OVERHEAD_BYTES = 40
-# More than an index mark and a write splice disturb in a gap.
-_DAMAGE_BYTES = 64
 
 
 def decode_track(
@@ -73,7 +70,7 @@ def _decode(
             break
         content = content or data_in(stretch, _more_than_a_sector_ns(controller))
     result = track_result(controllers, flux, place, profile=options.profile)
-    vacancy = _vacancy(controller, flux, unread, stop_ns) if len(controllers) == 1 else ""
+    vacancy = vacancy_of(controller, flux, unread, stop_ns) if len(controllers) == 1 else ""
     orphan_data = has_orphan(controller, unread)
     return replace(result, orphan_data=orphan_data, content=content, vacancy=vacancy)
 
@@ -107,30 +104,6 @@ def _retry(controller: TrackController, flux: Flux, stop_ns: float, count: int) 
     read_cut_sector(controller, flux)
     retry_data(controller, settings, limit_bytes)
     return unread
-
-
-def _vacancy(
-    controller: TrackController, flux: Flux, unread: list[UnreadSpan], stop_ns: float
-) -> str:
-    """What lies where another sector would fit. Neither a seek nor a cut sector counts."""
-    sightings, byte_ns = controller.sightings, controller.byte_ns
-    if len({(sighting.id.c, sighting.id.h) for sighting in sightings}) != 1:
-        return ""
-    room_ns = (min(map(controller.size_of, sightings)) + _SECTOR_OVERHEAD_BYTES) * byte_ns
-    # A capture's first stretch is whole only if its ends meet, and no sector lies across them.
-    ends_meet = stop_ns > flux.duration_ns
-    starts_whole = ends_meet and all(
-        not s.start_ns < flux.duration_ns < s.end_ns + controller.size_of(s) * byte_ns
-        for s in sightings
-    )
-    unfilled = [
-        unfilled_ns(flux.between(start_ns, end_ns), controller.separator.window_ns)
-        for start_ns, end_ns, _ in unread
-        if min(end_ns, flux.duration_ns) - start_ns > room_ns
-        and (start_ns or starts_whole)
-        and (end_ns < stop_ns or ends_meet)
-    ]
-    return "" if not unfilled else DAMAGE if max(unfilled) > _DAMAGE_BYTES * byte_ns else GAP
 
 
 def _family(layout: Layout) -> tuple[object, ...]:
