@@ -1,13 +1,10 @@
 """The properties and the late synchronizers that a simulation adds to the RTL."""
 
-import subprocess
-
 import pytest
 
 from fluxbench.simulators.checkers import checker_flags, checker_sources
-from fluxbench.simulators.icarus import compile_verilog
 from fluxbench.simulators.rtl import rtl_sources
-from fluxbench.simulators.tools import require_tool
+from support.verilog import run_top
 
 # Prints the clocks that each change takes. It comes OFFSET ns after a rising edge, of 10.
 LATENCY = """
@@ -38,26 +35,22 @@ endmodule
 
 
 def simulate(folder, text, late_seed=None, **parameters):
-    (folder / "top.sv").write_text(text)
-    sources = [*rtl_sources("tc8600f"), *checker_sources(), folder / "top.sv"]
-    flags = checker_flags(late_seed)
-    assert not compile_verilog(sources, "top", folder / "a.vvp", parameters=parameters, flags=flags)
-    command = [require_tool("vvp"), "-n", folder / "a.vvp"]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+    sources = [*rtl_sources("tc8600f"), *checker_sources()]
+    return run_top(folder, text, sources, checker_flags(late_seed), **parameters)
 
 
 @pytest.mark.parametrize(("seed", "offset", "clocks"), [(None, 8, "2"), (1, 2, "2"), (1, 8, "23")])
 def test_only_a_change_just_before_the_edge_can_be_late(tmp_path, seed, offset, clocks):
-    assert set(simulate(tmp_path, LATENCY, seed, OFFSET=offset).stdout) == set(clocks)
+    assert set(simulate(tmp_path, LATENCY, seed, OFFSET=offset)) == set(clocks)
 
 
 def test_the_seed_decides_which_changes_are_late(tmp_path):
-    first, again, other = (simulate(tmp_path, LATENCY, s, OFFSET=8).stdout for s in (1, 1, 2**40))
+    first, again, other = (simulate(tmp_path, LATENCY, s, OFFSET=8) for s in (1, 1, 2**40))
     assert first == again != other
 
 
 def test_a_property_stops_the_simulation_unless_it_recovers_in_the_same_instant(tmp_path):
-    assert simulate(tmp_path, PROPERTY, WIDTH=0).returncode == 0
+    assert simulate(tmp_path, PROPERTY, WIDTH=0) == ""
     failed = simulate(tmp_path, PROPERTY, WIDTH=1)
-    assert failed.returncode
-    assert "property top.never_low failed at 5.001 ns" in failed.stdout
+    assert failed.startswith("FATAL")
+    assert "property top.never_low failed at 5.001 ns" in failed

@@ -1,12 +1,9 @@
 """Under Icarus the filters' clock rests while they are idle, which must change nothing."""
 
-import subprocess
-
 import pytest
 
-from fluxbench.simulators.icarus import compile_verilog
 from fluxbench.simulators.rtl import rtl_sources
-from fluxbench.simulators.tools import require_tool
+from support.verilog import run_top
 
 # Pins change on whole nanoseconds, and the clock between them, so that nothing races.
 TOP = """
@@ -37,10 +34,7 @@ def simulate(folder, xin_hz, left_out=""):
     paths = [path for path in rtl_sources("tc8600f") if path.name.startswith("tc8600f_")]
     text = "".join(path.read_text() for path in paths)
     plain = text.replace("tc8600f_", "plain_").replace("__ICARUS__", "ANOTHER_TOOL")
-    (folder / "top.sv").write_text(text.replace(left_out, "") + plain + TOP)
-    compile_verilog([folder / "top.sv"], "top", folder / "a.vvp", parameters={"XIN_HZ": xin_hz})
-    command = [require_tool("vvp"), "-n", folder / "a.vvp"]
-    return subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    return run_top(folder, text.replace(left_out, "") + plain + TOP, XIN_HZ=xin_hz)
 
 
 @pytest.mark.parametrize("xin_hz", [1_000_000, 4_000_000, 25_000_000])

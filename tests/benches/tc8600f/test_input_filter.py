@@ -1,12 +1,9 @@
 """The filter that the board tops put in front of the chip."""
 
-import subprocess
-
 import pytest
 
-from fluxbench.simulators.icarus import compile_verilog
 from fluxbench.simulators.rtl import rtl_sources
-from fluxbench.simulators.tools import require_tool
+from support.verilog import run_top
 
 # Bit 1 idles high and bit 0 low. The delay of 200.37 ns walks the stimulus through every phase.
 TOP = """
@@ -38,11 +35,7 @@ endmodule
 
 
 def simulate(folder, **parameters):
-    (folder / "top.sv").write_text(TOP)
-    sources = [*rtl_sources("tc8600f"), folder / "top.sv"]
-    compile_verilog(sources, "top", folder / "a.vvp", parameters=parameters)
-    command = [require_tool("vvp"), "-n", folder / "a.vvp"]
-    return subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    return run_top(folder, TOP, rtl_sources("tc8600f"), **parameters)
 
 
 @pytest.mark.parametrize("clk_hz", [12_000_000, 96_000_000, 100_000_000])

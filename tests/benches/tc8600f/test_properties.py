@@ -1,14 +1,11 @@
 """The properties of the proofs stop a simulation of a broken chip, with no scoreboard to help."""
 
-import subprocess
-
 import pytest
 
 from fluxbench.benches.tc8600f.testbench import TOP
 from fluxbench.simulators.checkers import checker_flags, checker_sources
-from fluxbench.simulators.icarus import compile_verilog
 from fluxbench.simulators.rtl import rtl_sources
-from fluxbench.simulators.tools import require_tool
+from support.verilog import run_top
 
 # A spike on the write gate, two steps, a true write, and a reset in the middle of it.
 STIMULUS = """
@@ -37,11 +34,8 @@ FAULTS = {
 def simulate(folder, old="", new=""):
     text = "".join(path.read_text() for path in rtl_sources("tc8600f"))
     assert old in text
-    (folder / "top.sv").write_text(text.replace(old, new) + STIMULUS)
-    sources = [folder / "top.sv", *checker_sources(), *TOP.sources]
-    compile_verilog(sources, "top", folder / "a.vvp", flags=checker_flags())
-    command = [require_tool("vvp"), "-n", folder / "a.vvp"]
-    return subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    sources = [*checker_sources(), *TOP.sources]
+    return run_top(folder, text.replace(old, new) + STIMULUS, sources, checker_flags())
 
 
 def test_the_chip_keeps_them(tmp_path):

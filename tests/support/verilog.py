@@ -1,0 +1,17 @@
+"""Runs a self-checking Verilog testbench that needs no cocotb."""
+
+import subprocess
+
+from fluxbench.simulators.icarus import compile_verilog
+from fluxbench.simulators.tools import require_tool
+
+
+def run_top(folder, text, sources=(), flags=(), **parameters):
+    """What the module `top` of `text` prints."""
+    (folder / "top.sv").write_text(text)
+    program = folder / "top.vvp"
+    compile_verilog(
+        [folder / "top.sv", *sources], "top", program, parameters=parameters, flags=flags
+    )
+    command = [require_tool("vvp"), "-n", program]
+    return subprocess.run(command, capture_output=True, text=True, check=False).stdout
