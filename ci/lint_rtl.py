@@ -11,6 +11,7 @@ from pathlib import Path
 from ci.boards.fpgas import BOARDS, VENDOR_CELLS
 from ci.boards.tops import board_tops
 from ci.steps import ROOT
+from ci.synth.yosys import BOARD_FLAG
 from fluxbench.simulators.rtl import rtl_designs, rtl_folder, rtl_sources
 from fluxbench.simulators.tools import require_tool
 from fluxbench.simulators.verilator import find_verilator
@@ -63,7 +64,7 @@ def _warnings(top: str, sources: Sequence[Path], parameters: Mapping[str, int]) 
     ):
         settings = [f"{set_parameter}{name}={value}" for name, value in parameters.items()]
         done = subprocess.run(
-            [*command, *settings, *files],
+            [*command, BOARD_FLAG, *settings, *files],
             cwd=rtl_folder(),
             env=verilator.environment,
             capture_output=True,

@@ -11,6 +11,7 @@ checks() {
     make cdc
     make synth
     make boards
+    make coverage
     make formal
     make package
     make mutate ARGS="--count 8 --no-coverage"

@@ -37,9 +37,11 @@ class CoveragePoint(NamedTuple):
 
 def count_hits(out: Path, jobs: int) -> Counter[CoveragePoint]:
     """`out` gets the log of each case, and uncovered.txt."""
-    parts = sorted({part for design in rtl_designs().values() for part in design.benches})
+    words = [
+        word for design in rtl_designs().values() for word in design.coverage or design.benches
+    ]
     with tempfile.TemporaryDirectory() as scratch:
-        hits = read_hits(run_testbenches(parts, Path(scratch), jobs))
+        hits = read_hits(run_testbenches(words, Path(scratch), jobs))
         shutil.copytree(Path(scratch, "cases"), out / "cases", dirs_exist_ok=True)
     write_atomic(out / "uncovered.txt", "".join(f"{p}\n" for p in sorted(hits) if not hits[p]))
     return hits

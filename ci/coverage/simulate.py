@@ -4,8 +4,7 @@ Verilator has no X or Z, so the verdicts are those of the same cases under Icaru
 """
 
 import shutil
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import cocotb_tools.config
@@ -19,34 +18,28 @@ from fluxbench.simulators.verilator import OLDEST_FOR_COCOTB, run_verilator
 
 
 class _CoverageLauncher(Launcher):
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, programs: Mapping[str, Path]) -> None:
         super().__init__(folder, 1, dump_failures=False)
-        self._folder = folder
+        self._programs = programs
 
     def prepare(
         self, case: Case, folder: Path, vcd: Path | None
     ) -> tuple[list[str], dict[str, str]]:
         assert case.top is not None
         environment = cocotb_environment(case.top.module, COCOTB_ENTRY, 1)
-        return [str(self._folder / case.part / "obj_dir" / "Vtop")], environment
+        return [str(self._programs[repr(case.top)])], environment
 
 
-def run_testbenches(parts: Sequence[str], folder: Path, jobs: int) -> list[Path]:
+def run_testbenches(words: Sequence[str], folder: Path, jobs: int) -> list[Path]:
     """The coverage file of each case. Verilator's makefile cannot hold a space in `folder`."""
-    cases: list[Case] = []
-    for part in parts:
-        ours = [case for case in CATALOGUE.select([part], regression=True) if case.top]
-        # Each set of parameters needs a build of its own, so only the commonest is run.
-        ((usual, _),) = Counter(repr(case.top) for case in ours).most_common(1)
-        cases += [case for case in ours if repr(case.top) == usual]
-        _build(cases[-1].top, folder / part, jobs)
-    cases.sort(key=lambda case: -case.cost_s)
-    list(_CoverageLauncher(folder).run_all(cases, jobs))
+    cases = [case for case in CATALOGUE.select(words, regression=True) if case.top]
+    tops = {repr(case.top): case.top for case in cases if case.top}
+    programs = {key: _build(tops[key], folder / f"top{n}", jobs) for n, key in enumerate(tops)}
+    list(_CoverageLauncher(folder, programs).run_all(cases, jobs))
     return sorted(folder.glob("cases/*/coverage.dat"))
 
 
-def _build(top: Top | None, folder: Path, jobs: int) -> None:
-    assert top is not None
+def _build(top: Top, folder: Path, jobs: int) -> Path:
     (folder / "rtl").mkdir(parents=True)
     main = cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp"
     files = [shutil.copy(path, folder / "rtl") for path in rtl_sources()]
@@ -58,10 +51,17 @@ def _build(top: Top | None, folder: Path, jobs: int) -> None:
     built = {path.name: path for path in folder.parent.glob("*/obj_dir/verilated*.o")}
     for path in built.values():
         shutil.copy(path, folder / "obj_dir")
-    make_flags = " ".join(["VM_PARALLEL_BUILDS=0", *(f"--old-file={name}" for name in built)])
+    make_flags = " ".join(
+        [
+            "VM_PARALLEL_BUILDS=0 OPT_FAST=-O2 OPT_GLOBAL=-O2",
+            *(f"--old-file={name}" for name in built),
+        ]
+    )
     run_verilator(
         [
-            *["--cc", "--exe", "--build", "-j", str(jobs), "--timing", "--vpi", "--public-flat-rw"],
+            *["--cc", "--exe", "--build", "-j", str(jobs), "--timing", "--vpi"],
+            # Python sees the wrapper's signals alone, which leaves the rest free to be optimised.
+            *["--public-depth", "1"],
             *["--coverage-line", "--coverage-toggle", "--coverage-max-width", "64", "-Wno-fatal"],
             *["--timescale", "1ns/1ps", "--prefix", "Vtop", "--top-module", top.module],
             *["-CFLAGS", "-std=c++20", "-MAKEFLAGS", make_flags],
@@ -72,3 +72,4 @@ def _build(top: Top | None, folder: Path, jobs: int) -> None:
         folder,
         OLDEST_FOR_COCOTB,
     )
+    return folder / "obj_dir" / "Vtop"

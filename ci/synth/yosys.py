@@ -11,6 +11,7 @@ from fluxbench.simulators.tools import require_tool
 
 CELLS_FILE = "cells.json"
 NETLIST_FILE = "netlist.v"
+BOARD_FLAG = "-DFLUXBENCH_BOARD"  # Without it, the files of rtl/boards are empty.
 _VENDOR_CELLS = {"ice40": "+/ice40/cells_sim.v", "ecp5": "+/ecp5/cells_bb.v"}
 
 # The checks come before mapping, which would build a latch out of a LUT, and work on single
@@ -37,11 +38,12 @@ def read_design(
     for source in sources:
         shutil.copy(source, folder)
     overrides = "".join(f" -chparam {name} {value}" for name, value in parameters.items())
-    return (
-        (f"read_verilog -lib {_VENDOR_CELLS[family]}\n" if family else "")
-        + f"read_verilog -defer {' '.join(source.name for source in sources)}\n"
-        f"hierarchy -check -top {top}{overrides}\n"
-    )
+    lines = [f"read_verilog -lib {_VENDOR_CELLS[family]}"] if family else []
+    lines += [
+        f"read_verilog -defer {BOARD_FLAG} {' '.join(source.name for source in sources)}",
+        f"hierarchy -check -top {top}{overrides}",
+    ]
+    return "".join(f"{line}\n" for line in lines)
 
 
 def synthesize(read: str, folder: Path, mapping: str = _MAP) -> None:

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+`ifdef FLUXBENCH_BOARD  // So that compiling all of rtl/ needs no vendor cells.
 `default_nettype none
 
 // The Am9582 on an FPGA board, with the original chip's signals. docs/boards.md has the wiring.
@@ -71,3 +72,4 @@ module am9582_board #(
 endmodule
 
 `default_nettype wire
+`endif

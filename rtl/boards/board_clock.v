@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+`ifdef FLUXBENCH_BOARD  // So that compiling all of rtl/ needs no vendor cells.
 `default_nettype none
 
 // A board's own clock and power-on reset.
@@ -48,3 +49,4 @@ module board_clock #(
 endmodule
 
 `default_nettype wire
+`endif

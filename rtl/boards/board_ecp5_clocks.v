@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+`ifdef FLUXBENCH_BOARD  // So that compiling all of rtl/ needs no vendor cells.
 `default_nettype none
 
 // An ECP5's PLL, edge clock and divider, and the sequence that starts them.
@@ -53,3 +54,4 @@ module board_ecp5_clocks #(
 endmodule
 
 `default_nettype wire
+`endif

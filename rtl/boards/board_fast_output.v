@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+`ifdef FLUXBENCH_BOARD  // So that compiling all of rtl/ needs no vendor cells.
 `default_nettype none
 
 // A three-state pin that takes two levels a clock on an iCE40, and four on an ECP5.
@@ -39,3 +40,4 @@ module board_fast_output #(
 endmodule
 
 `default_nettype wire
+`endif

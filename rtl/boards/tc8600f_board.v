@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+`ifdef FLUXBENCH_BOARD  // So that compiling all of rtl/ needs no vendor cells.
 `default_nettype none
 
 // The TC8600F on an FPGA board, with the original chip's signals. docs/boards.md has the wiring.
@@ -84,3 +85,4 @@ module tc8600f_board #(
 endmodule
 
 `default_nettype wire
+`endif

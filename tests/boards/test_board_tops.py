@@ -1,12 +1,22 @@
 """Simulates each board top through its pins, with nothing but its oscillator for a clock."""
 
+import subprocess
+
 import pytest
 
 from ci.boards.fpgas import BOARDS, VENDOR_CELLS
 from ci.boards.tops import board_tops
+from ci.synth.yosys import BOARD_FLAG
 from fluxbench.simulators.cocotb_launch import cocotb_environment, cocotb_failures, vvp_command
 from fluxbench.simulators.icarus import compile_verilog
 from fluxbench.simulators.pool import run_logged
+from fluxbench.simulators.rtl import rtl_folder
+from fluxbench.simulators.tools import require_tool
+
+
+def test_all_of_the_rtl_compiles_without_vendor_cells(tmp_path):
+    command = [require_tool("iverilog"), "-g2005", "-o", tmp_path / "all"]
+    subprocess.run([*command, *rtl_folder().rglob("*.v")], check=True)
 
 
 @pytest.mark.parametrize("board", BOARDS)
@@ -14,7 +24,8 @@ from fluxbench.simulators.pool import run_logged
 def test_top_through_its_pins(tmp_path, chip, board):
     top, simulation, log = board_tops()[chip], tmp_path / "sim.vvp", tmp_path / "log.txt"
     sources = [*top.sources, VENDOR_CELLS]
-    assert not compile_verilog(sources, top.top, simulation, parameters=BOARDS[board].parameters)
+    options = {"parameters": BOARDS[board].parameters, "flags": [BOARD_FLAG]}
+    assert not compile_verilog(sources, top.top, simulation, **options)
     command = vvp_command(simulation, f"+osc_mhz={BOARDS[board].osc_mhz}")
     environment = cocotb_environment(top.top, f"boards.bench_{chip}", 1)
     run_logged(command, log, 600, cwd=tmp_path, env=environment)

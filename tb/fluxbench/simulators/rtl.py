@@ -21,6 +21,7 @@ class RtlDesign:
     folders: Sequence[str]
     description: str = ""
     benches: Sequence[str] = ()
+    coverage: Sequence[str] = ()
     tests: Sequence[str] = ()
     parameters: Mapping[str, str] = field(default_factory=dict)
     synthesis: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
