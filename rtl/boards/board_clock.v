@@ -12,7 +12,7 @@ module board_clock #(
 ) (
     input  wire osc,
     output wire clk,
-    output wire rst_n,
+    output reg  rst_n,
     output wire edge_clk,      // ECP5 only: twice the rate of `clk`, for an output gearbox,
     output wire gearbox_reset  // and the reset that puts the gearbox in step with `clk`
 );
@@ -39,13 +39,13 @@ module board_clock #(
     wire steady;
     fluxbench_synchronizer start (.clk(clk), .rst_n(started), .raw(1'b1), .synced(steady));
 
-    reg [10:0] waited;
-    initial waited = 0;
-    assign rst_n = waited[10];
+    reg  [9:0] waited;
+    wire       long_enough = &waited;
+    initial {waited, rst_n} = 0;
 
     always @(posedge clk or negedge steady)
-        if (!steady) waited <= 0;
-        else if (!waited[10]) waited <= waited + 11'd1;
+        if (!steady) {waited, rst_n} <= 0;
+        else {waited, rst_n} <= {waited + {9'd0, !long_enough}, long_enough};
 endmodule
 
 `default_nettype wire

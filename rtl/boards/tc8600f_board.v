@@ -80,7 +80,10 @@ module tc8600f_board #(
     // A gate can glitch when two of its inputs change together. The pins are spared that.
     reg [8:0] clean;
     initial clean = 0;
-    always @(posedge clk) clean <= gated;
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) clean <= 0;
+        else clean <= gated;
+
     assign {dsout, head0, write, linuse, ds_rdy, wp, index, track0, ready} = clean;
 endmodule
 

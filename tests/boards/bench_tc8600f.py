@@ -38,7 +38,7 @@ async def powers_up_with_no_reset_and_writes_nothing_meanwhile(dut):
     assert dut.erase.value == 0
     dut.wgate_n.value = 1
     await after_ns(400 * US)
-    assert all(level == "0" for *_, level in log.changes)
+    assert all(level == "0" for *_, level in log.changes), log.changes
     assert all(dut[name].value.is_resolvable for name in OUTPUTS)
     assert (dut.dsout.value, dut.phase1.value, dut.phase2.value) == (1, 1, 1)
 
