@@ -10,16 +10,15 @@ from fluxbench.channel.board_file import read_board
 from fluxbench.channel.document import to_document
 from fluxbench.channel.measurement import track_timing
 from fluxbench.channel.spread import measure_spread
+from fluxbench.channel.tables import findings
 
 EXACT = "[tolerances]\nresistors = 0\ncapacitors = 0\ninductors = 0\nsupplies = 0\n"
 WRITTEN_NS = np.cumsum(np.tile([4000.0, 8000, 6000], 100))
 
 
-def results(folder, amplifier, text):
+def results(folder, amplifier, text, medium="medium = '3.5-hd'"):
     path = folder / "board.toml"
-    path.write_text(
-        f"amplifier = '{amplifier}'\nmedium = '3.5-hd'\nrate_kbps = 500\n{text}\n{EXACT}"
-    )
+    path.write_text(f"amplifier = '{amplifier}'\n{medium}\nrate_kbps = 500\n{text}\n{EXACT}")
     return to_document(measure_spread(read_board(path)))
 
 
@@ -77,13 +76,41 @@ def test_a_rating_that_the_signal_breaks_only_at_a_corner_is_found(tmp_path):
     assert rating["worst_at"] == {"corner": "high", "deviations_percent": {}}
 
 
+@pytest.mark.parametrize(
+    ("amplifier", "peak_mv", "rows"),
+    [
+        ("bh6626fs", 2.5, {"VIN2", "VIN3"}),
+        ("ha16642", 6, {"THD"}),
+        ("ssi34p570", 3, {"postamp_swing"}),
+    ],
+)
+def test_too_strong_a_head_fails(amplifier, peak_mv, rows, tmp_path):
+    document = results(
+        tmp_path, amplifier, "", f"medium = {{preset = '3.5-hd', peak_mv = {peak_mv}}}"
+    )
+    assert not document["passed"] and set(broken(document)) == {f"{amplifier}.{r}" for r in rows}
+
+
+def test_figures_that_we_assumed_give_only_cautions(tmp_path):
+    # The inner tracks get 0.318 of 24 V / RWCC, and 5 % less at the low corner.
+    document = results(tmp_path, "bh6626fs", "components.rwcc_ohm = '3k'")
+    assert document["passed"]
+    text = "\n".join(findings(document))
+    assert "Caution: bh6626fs.VIN3" in text and "falls to 2.42 mA, and the medium needs 2.5" in text
+
+
+def test_a_one_shot_that_is_too_long_only_for_this_bit_rate_fails(tmp_path):
+    (rating,) = broken(results(tmp_path, "ha16642", "components.mm2_ns = 800")).values()
+    assert (rating["row"], rating["high"], rating["line"]) == ("ha16642.t2", 750, 4)
+
+
 def test_a_supply_at_the_very_end_of_its_range_is_kept(tmp_path):
     assert results(tmp_path, "ssi34p570", "supplies.vdd_v = '12V 5%'")["passed"]
 
 
 @pytest.mark.parametrize(
     ("amplifier", "text"),
-    [("ha16642", "components.mm1_ns = '3us'"), ("bh6626fs", "supplies.vcc_v = 0")],
+    [("bh6626fs", "pins.xhd = 'high'"), ("bh6626fs", "supplies.vcc_v = 0")],
     ids=["time-domain filter too long", "no power"],
 )
 def test_a_board_that_keeps_its_ratings_but_cannot_read_fails(amplifier, text, tmp_path):

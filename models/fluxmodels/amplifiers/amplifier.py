@@ -110,6 +110,10 @@ class Amplifier(ABC):
         """Every check on the board, kept or broken, with the worst value since it was built."""
         return list(self._log.worst.values())
 
+    def swings(self) -> list[Rating]:
+        """The largest signals read so far, beside the ranges in which the stages are linear."""
+        return list(self._log.swings.values())
+
     def set_pins(self, time_ns: float, **levels: float) -> None:
         """Change pins by their datasheet names."""
         for pin, level in levels.items():

@@ -10,7 +10,7 @@ import numpy as np
 from fluxmodels.amplifiers.amplifier import Amplifier
 from fluxmodels.amplifiers.board import ROOM_C, TTL_HIGH_V, TTL_LOW_V, Board
 from fluxmodels.amplifiers.chain import ReadPath
-from fluxmodels.amplifiers.filters import Filter, resonance
+from fluxmodels.amplifiers.filters import Filter, Samples, resonance
 from fluxmodels.amplifiers.head_circuit import HeadCircuit
 from fluxmodels.amplifiers.ratings import OFF_BELOW_V, RatingLog
 from fluxmodels.amplifiers.settings import CornerTable, at_corner, from_db
@@ -90,6 +90,8 @@ MODES = {
     "opt2_inner": ModeSettings(49, 732, OPTION,      403, 474, 0.733),
 }
 # fmt: on
+# By gain in dB: the row that limits the input, and its mVpp.
+_LINEAR_INPUTS = {46.0: ("VIN1", 5.0), 49: ("VIN2", 3.5), 52: ("VIN3", 2.0)}
 _RCC_PIN_OHM = 90
 _WCC_MILLIVOLTS = 24_000
 
@@ -233,6 +235,12 @@ class Bh6626fs(Amplifier):
         peak_ratio, peak_height = _peak(shape)
         band_hz = f0_hz / peak_ratio
         slope = from_db(shape.peak_db) / peak_height / (2 * math.pi * band_hz)
+
+        def check(signals: Mapping[str, Samples]) -> None:
+            row, most_mvpp = _LINEAR_INPUTS[mode.gain_db]
+            what = f"the head signal at a gain of {mode.gain_db:g} dB"
+            self._log.swing(row, what, signals.get("head", 0), most_mvpp, "mVpp")
+
         return ReadPath(
             head=head.stage(step_ns, load_ohm=p["input_ohm"]) if head else None,
             input=InputStage(
@@ -258,6 +266,7 @@ class Bh6626fs(Amplifier):
             hold_ns=hold_ns * p["tdf_scale"] / bias,
             pulse_ns=p["pulse_ns"],
             monitors={"moni": "preamplifier" if self._pins["wcc"] else "differentiator"},
+            check=check,
         )
 
 

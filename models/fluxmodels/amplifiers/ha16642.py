@@ -1,7 +1,7 @@
 """Hitachi HA16642: a two-supply amplifier whose filter and differentiator are on the board."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -122,6 +122,18 @@ class Ha16642(Amplifier):
             "mm1_ns": max(1300, 0.55 * 0.5e9 / highest_hz),
         }
 
+    @classmethod
+    def for_signal(cls, highest_hz: float, **settings: Any) -> Self:
+        """Both one-shots' ranges end sooner at a higher frequency."""
+        part = super().for_signal(highest_hz, **settings)
+        for row, keyword, time_ns, most_ns in (
+            ("t1", "mm1_ns", part._mm1_ns, 4000 * 125e3 / highest_hz),
+            ("t2", "mm2_ns", part._mm2_ns, 1500 * 125e3 / highest_hz),
+        ):
+            what = f"{keyword} at {highest_hz / 1e3:g} kHz"
+            part._log.check(row, what, time_ns, "ns", high=most_ns, keyword=keyword)
+        return part
+
     @property
     def _write_tap_v(self) -> float:
         return self._pins["vcc2_v"] - self._p["common_write_drop_v"]
@@ -186,6 +198,7 @@ class Ha16642(Amplifier):
         across_v = np.abs(signals.get("head", 0)).max()
         levels_v = self._p["common_read_v"] + np.asarray(signals.get("common_mode", 0))
         self._log.check("max_differential_input", "the head signal", across_v, "V", high=5)
+        self._log.swing("THD", "the head signal", signals.get("head", 0), 10, "mVpp")
         for level_v, sign in ((levels_v.min(), -1), (levels_v.max(), 1)):
             self._log.check("VCM", "the common-mode input", level_v, "V", low=2, high=3.4)
             pin_v = level_v + sign * across_v / 2

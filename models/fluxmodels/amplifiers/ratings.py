@@ -5,6 +5,9 @@ import math
 import warnings
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from fluxmodels.errors import require_positive
 
 _UNITS = {"ohm": "ohm", "farad": "F", "ns": "ns", "ma": "mA", "v": "V", "c": "C"}
@@ -55,6 +58,7 @@ class RatingLog:
     def __init__(self, part: str) -> None:
         self._part = part
         self.worst: dict[tuple[str, str], Rating] = {}
+        self.swings: dict[str, Rating] = {}
 
     def check(
         self,
@@ -73,6 +77,15 @@ class RatingLog:
             self.worst[row, what] = rating
         if rating.broken and not (before and before.broken):
             warnings.warn(str(rating), RangeWarning, stacklevel=_user_stack_level())
+
+    def swing(
+        self, row: str, what: str, volts: ArrayLike, high: float, unit: str, keyword: str = ""
+    ) -> None:
+        """Keep the largest signal beside a stage's linear range, in Vpp or mVpp. It never warns."""
+        value = float(np.ptp(volts)) * (1e3 if unit == "mVpp" else 1)
+        if row not in self.swings or value > self.swings[row].value:
+            row_id = f"{self._part}.{row}"
+            self.swings[row] = Rating(row_id, what, value, -math.inf, high, unit, keyword)
 
     def setting(
         self, row: str, name: str, value: float, low: float = -math.inf, high: float = math.inf

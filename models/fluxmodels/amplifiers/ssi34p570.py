@@ -65,6 +65,7 @@ _JUNCTION_C_PER_MW = 0.065
 class Ssi34p570(Amplifier):
     """The defaults are the datasheet's test circuit; `rg_ohm=None` leaves G1 and G2 open.
 
+    Only `erase_ohm` is larger, so that the centre tap can feed any write current beside it.
     With `ce_farad=None` erase follows write with no delay. With `external_erase` it follows the
     `rece` pin instead.
     """
@@ -94,7 +95,7 @@ class Ssi34p570(Amplifier):
         corner: str = "typical",
         seed: int = 0,
         head: HeadCircuit | None = None,
-        erase_ohm: float = 220,
+        erase_ohm: float = 300,
         temperature_c: float = ROOM_C,
         logic_low_v: float = TTL_LOW_V,
         logic_high_v: float = TTL_HIGH_V,
@@ -111,6 +112,7 @@ class Ssi34p570(Amplifier):
         log.setting("max_storage_temperature", "temperature_c", temperature_c, -65, 130)
         log.setting("vih", "logic_high_v", logic_high_v, low=2)
         log.setting("vil", "logic_low_v", logic_low_v, high=0.8)
+        log.setting("schmitt_falling", "logic_low_v", logic_low_v, high=0.6)
         log.setting("max_logic_input", "logic_low_v", logic_low_v, low=-0.5)
         log.setting("max_logic_input", "logic_high_v", logic_high_v, high=7)
         self._p = p = at_corner(PARAMETERS, corner)
@@ -199,10 +201,16 @@ class Ssi34p570(Amplifier):
         junction_c = self.board.temperature_c + _JUNCTION_C_PER_MW * power_mw
         log.check("max_junction_temperature", "the junction", junction_c, "C", high=130)
 
-    def _check_network(self, signals: Mapping[str, Samples]) -> None:
+    def _check_signals(self, signals: Mapping[str, Samples]) -> None:
         what = "the differentiator's current"
         peak_ma = 1e3 * np.abs(signals["differentiator"]).max()
         self._log.check("network_current", what, peak_ma, "mA", high=1, keyword="differentiator")
+        for row, what, stage, most_vpp, keyword in (
+            ("preamp_swing", "the preamplifier's output", "preamplifier", 2.5, ""),
+            ("postamp_input", "the postamplifier's input", "filter", 2.5, "low_pass"),
+            ("postamp_swing", "the postamplifier's output", "postamplifier", 5, "rg_ohm"),
+        ):
+            self._log.swing(row, what, signals.get(stage, 0), most_vpp, "Vpp", keyword)
 
     def read_path(self, step_ns: float) -> ReadPath:
         p, head = self._p, self.board.head
@@ -246,5 +254,5 @@ class Ssi34p570(Amplifier):
             # With the lag of the postamplifier, this is the fixed 50 ns of the delay formula.
             latency_ns=p["latency_ns"],
             pulse_ns=(self._pulse_ns + _PW_FIXED_NS) * p["pulse_scale"],
-            check=self._check_network,
+            check=self._check_signals,
         )

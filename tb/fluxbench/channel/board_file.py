@@ -49,6 +49,7 @@ def read_board(path: Path) -> BoardDesign:
         code=Code(_choice(file, ("code",), ("fm", "mfm"), "mfm")),
         rate_kbps=_number(file, ("rate_kbps",), 0),
         medium=medium,
+        signal_given=file.get(("medium", "peak_mv")) is not None,
         precompensation_ns=_number(file, ("precompensation_ns",), 0),
         inner_from_cylinder=_inner_from_cylinder(file, medium),
         values={},

@@ -39,12 +39,16 @@ class Variation:
 
 @dataclass(frozen=True, kw_only=True)
 class BoardDesign:
-    """From `inner_from_cylinder` on, the inner-track pin is set and writes are pre-compensated."""
+    """From `inner_from_cylinder` on, the inner-track pin is set and writes are pre-compensated.
+
+    `signal_given` says that the head's output is the user's figure, and not the preset's.
+    """
 
     amplifier: str
     code: Code
     rate_kbps: float
     medium: Medium
+    signal_given: bool
     precompensation_ns: float
     inner_from_cylinder: int
     values: Mapping[Key, BoardValue]

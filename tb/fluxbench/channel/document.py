@@ -16,7 +16,10 @@ Json = dict[str, Any]
 def to_document(spread: Spread) -> Json:
     design, nominal = spread.design, spread.nominal
     names = dict.fromkeys(name for unit in spread.units for name in unit.ratings)
-    ratings = [_rating(spread, name) for name in names]
+    # No board fails by a signal that is only as large as we assumed.
+    unsure = frozenset() if design.signal_given else nominal.swing_rows
+    checked = [_rating(spread, name) for name in names]
+    ratings = [rating for rating in checked if rating["row"] not in unsure]
     tracks = [_track(spread, track) for track in nominal.tracks]
     worst = min(spread.units, key=lambda unit: unit.margin_percent)
     return {
@@ -45,6 +48,8 @@ def to_document(spread: Spread) -> Json:
         "write": [_write(spread, zone) for zone in nominal.zones],
         "tracks": tracks,
         "ratings": ratings,
+        "cautions": [rating for rating in checked if rating["row"] in unsure and rating["broken"]],
+        "saturation_ma": design.medium.saturation_ma,
     }
 
 

@@ -76,6 +76,7 @@ class UnitMeasurement:
     zones: dict[str, ZoneMeasurement]
     tracks: dict[MeasuredTrack, TrackTiming]
     ratings: dict[tuple[str, str], Rating]
+    swing_rows: frozenset[str]
 
     @property
     def margin_percent(self) -> float:
@@ -91,8 +92,9 @@ def measure_unit(design: BoardDesign, variation: Variation) -> UnitMeasurement:
             if track.zone not in zones:
                 zones[track.zone] = _measure_zone(design, amplifier)
             tracks[track] = _measure_track(design, amplifier, track)
-    ratings = {(rating.row, rating.what): rating for rating in amplifier.ratings()}
-    return UnitMeasurement(variation, zones, tracks, ratings)
+    swings = amplifier.swings()
+    ratings = {(rating.row, rating.what): rating for rating in (*amplifier.ratings(), *swings)}
+    return UnitMeasurement(variation, zones, tracks, ratings, frozenset(s.row for s in swings))
 
 
 def small_signal_stages(amplifier: Amplifier) -> dict[str, Filter]:

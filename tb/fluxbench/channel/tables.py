@@ -35,7 +35,16 @@ def range_note(document: Json) -> str:
 
 
 def findings(document: Json) -> list[str]:
-    lines = [_broken(rating) for rating in document["ratings"] if rating["broken"]]
+    lines = [f"Caution: {_excess(rating)}" for rating in document["cautions"]]
+    if lines:
+        lines.append("The head's output is assumed. Give medium.peak_mv to make that a rating.")
+    least_ma = min(zone["write_ma"]["min"] for zone in document["write"])
+    if least_ma < document["saturation_ma"]:
+        lines.append(
+            f"Caution: the write current falls to {least_ma:.3g} mA, and the medium needs "
+            f"{document['saturation_ma']:g} mA. Old data may show through."
+        )
+    lines += [f"Broken: {_excess(rating)}" for rating in document["ratings"] if rating["broken"]]
     if misread := [_track_name(track) for track in document["tracks"] if not track["reads"]]:
         lines.append(
             f"Misreads: pulses are lost, added or outside their windows, for example "
@@ -95,13 +104,13 @@ def value_table(document: Json) -> ResultTable:
     return ResultTable("The board", rows)
 
 
-def _broken(rating: Json) -> str:
+def _excess(rating: Json) -> str:
     place = f" (line {rating['line']})" if rating["line"] else ""
     worst, nominal = (_quantity(rating[name], rating["unit"]) for name in ("worst", "nominal"))
     if rating["worst"] != rating["nominal"]:
         worst += f" {_conditions(rating['worst_at'])}, and nominally {nominal}"
     limit = f"the datasheet allows {_allowed(rating)}"
-    return f"Broken: {rating['row']}{place}: {rating['what']} is {worst}; {limit}."
+    return f"{rating['row']}{place}: {rating['what']} is {worst}; {limit}."
 
 
 def _conditions(conditions: Json) -> str:

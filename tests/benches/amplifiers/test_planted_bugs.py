@@ -21,6 +21,15 @@ BUGS = [
     ("ha16642.gain_select", "ha16642", 'p["gain"] / (1 +', 'p["gain"] * (1 +'),
     ("ssi34p570.gain_control", "ssi34p570", "*= rg_ohm / (", '*= p["rg_source_ohm"] / ('),
     ("bh6626fs.recovery", "bh6626fs", "tuple(self._overloads.values())", "()"),
+    ("bh6626fs.recovery", "bh6626fs", "self.side != before.side", "self.side < before.side"),
+    ("ssi34p570.head_select", "ssi34p570", 'int(pins["hs"])', 'int(pins["hs"] > pins["rw"])'),
+    ("ha16642.write_rise", "head_circuit", "reversal.time_ns_at(0.5) for", "0.0 for"),
+    (
+        "ha16642.head_load",
+        "chain",
+        "applied[at] = path.head(samples)",
+        "applied = {at: path.head(samples)}",
+    ),
 ]
 
 

@@ -33,6 +33,20 @@ def test_default_boards_keep_every_rating_on_the_strongest_track(name, medium):
             assert not [rating for rating in part.ratings() if rating.broken]
 
 
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("bh6626fs", {"rwcc_ohm": 1200}),
+        ("ha16642", {"low_ma": 8.5}),
+        ("ssi34p570", {"rw_ohm": 180}),
+    ],
+)
+def test_the_default_erase_resistor_allows_the_highest_write_current(name, settings):
+    part = AMPLIFIERS[name](corner="high", **settings)
+    part.control(0, write=1, erase=1)
+    assert not [rating for rating in part.ratings() if rating.broken]
+
+
 def test_a_warning_names_the_row_the_value_the_limit_and_the_line_that_caused_it():
     with pytest.warns(RangeWarning) as caught:
         part = Bh6626fs(erase_ohm=95)

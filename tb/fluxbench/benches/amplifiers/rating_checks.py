@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from fluxbench.benches.amplifiers import instruments as lab
 from fluxbench.benches.amplifiers.corner_run import CornerRun
 from fluxbench.components.simtime import US
@@ -46,6 +48,22 @@ def _naming(row_id: str, caught: list[warnings.WarningMessage] | None) -> list[s
     return [
         text for warning in caught or () if (text := str(warning.message)).startswith(f"{row_id}:")
     ]
+
+
+def check_swing(at: CornerRun, row: str, stage: str, most_vpp: float, **settings: Any) -> None:
+    """A part keeps the largest signal that `stage` has shown, and knows when it was too large."""
+
+    def read(part: Amplifier, head_vpp: float) -> float:
+        return float(np.ptp(lab.capture(part, lab.sine(125e3, head_vpp), 24 * US).analog[stage]))
+
+    for share in (0.97, 1.03):
+        trial, part = at.build(**settings), at.build(**settings)
+        wanted_vpp = share * most_vpp
+        large_vpp = lab.least(lambda vpp: read(trial, vpp) > wanted_vpp, 1e-3, 1)  # noqa: B023
+        for head_vpp in (1e-3, large_vpp, 1e-3):
+            read(part, head_vpp)
+        broken = [swing.broken for swing in part.swings() if swing.row == f"{at.name}.{row}"]
+        at.check(row, broken == [share > 1], f"at {wanted_vpp:.3g} Vpp, too large is {broken}")
 
 
 def check_default_board(at: CornerRun) -> None:

@@ -144,6 +144,10 @@ def check_head_load(at: CornerRun, input_ohm: float = math.inf) -> None:
     for hz in _NETWORK_HZ:
         expected = _divider(hz, 300, 1e-3, 60e-12, 5600, input_ohm)
         at.near("head_load", f"the gain at {hz:g} Hz", _head_gain(at, head, hz), expected, 0.01)
+    probes = [SineProbe(at.build(head=each), "preamplifier") for each in (HeadCircuit(), None)]
+    for port in ("other_head", "common_mode", "supply"):
+        fitted_db, direct_db = (probe.rejection_db(port, 125e3, 0.1) for probe in probes)
+        at.near("head_load", f"the dB of rejection at {port}", fitted_db, direct_db, 0.02)
 
 
 def input_ohm(at: CornerRun) -> float:

@@ -53,19 +53,46 @@ def check_write_data(at: CornerRun, row: str, pin: str) -> None:
     at.check(row, reversals_us == [10, 13], f"falls at 10 and 13 us reversed it at {reversals_us}")
 
 
+def check_head_select(at: CornerRun, **settings: Any) -> None:
+    """On outer and inner tracks, the selected head reads, erases and writes as the other would."""
+    figures = {}
+    for side, inner in product((0, 1), repeat=2):
+        part = at.build(**settings)
+        part.control(0, side=side, inner=inner)
+        at.check("head_select", part.side == side, f"side {side} is not read")
+        gain = lab.SineProbe(part, "preamplifier").gain(125e3, 2e-3)
+        for time_us, gates in ((0, {"erase": 1}), (10, {"write": 1}), (20, {"write": 0})):
+            part.control(time_us * US, **gates)
+        current = part.take_current(30 * US)
+        assert current.erase_ma is not None
+        at.check("head_select", set(current.side) == {side}, f"current flowed off side {side}")
+        figures[side, inner] = gain, current.write_ma.max(), current.erase_ma.max()
+    for inner in (0, 1):
+        alike = np.allclose(figures[0, inner], figures[1, inner], 0.01)
+        at.check("head_select", alike, f"by side and zone, gain and currents are {figures}")
+    at.near("erase_current", "the inner tracks' mA", figures[0, 1][-1], figures[0, 0][-1], 0.001)
+
+
 def head_swing_v(at: CornerRun, supply_pin: str, supply_v: float, **settings: Any) -> float:
     """L dI/dt during a reversal, in a write during which the supply sags to `supply_v`."""
     part = at.build(head=_SLOW_HEAD, **{supply_pin: supply_v + 0.5}, **settings)
     part.control(0, write=1)
     part.set_pins(10 * US, **{supply_pin: supply_v})
-    part.write_pulses([20 * US])
+    part.write_pulses([20 * US, 26 * US, 27 * US])
     part.control(30 * US, write=0)
     part.set_pins(35 * US, **{supply_pin: 0})
     current = part.take_current(40 * US)
     assert current.slew, "the head does not slow the current"
     # The rise is 80 % of the step, and half of the winding has a quarter of the inductance.
     step_a = 1e-3 * np.abs(current.write_ma).max()
-    return float(0.8 * _SLOW_HEAD.l_henry * step_a / (1e-9 * current.slew.rise_ns))
+    swing_v = float(0.8 * _SLOW_HEAD.l_henry * step_a / (1e-9 * current.slew.rise_ns))
+    # The ramp passes zero half way, and has no time to end between the two close reversals.
+    recorded, amps_per_ns = current.in_winding(), 2e-9 * swing_v / _SLOW_HEAD.l_henry
+    late_ns = recorded.reversals_ns[0] - 20 * US
+    at.near("write_rise", "the lag of a reversal in ns", late_ns, step_a / amps_per_ns, 0.05)
+    short_a = 1e-3 * np.abs(recorded.write_ma[recorded.write_ma != 0]).min()
+    at.near("write_rise", "the amperes reached in 1 us", short_a, amps_per_ns * US / 2, 0.05)
+    return swing_v
 
 
 def erase_drop_v(at: CornerRun, tap_v: float, near_ma: float, **settings: Any) -> float:

@@ -8,7 +8,11 @@ from fluxbench.benches.amplifiers import instruments as lab
 from fluxbench.benches.amplifiers import read_checks
 from fluxbench.benches.amplifiers.bh6626fs.modes import MODES, filter_ns, in_mode, monitor
 from fluxbench.benches.amplifiers.corner_run import CornerRun, corner_runs
-from fluxbench.benches.amplifiers.write_checks import check_modes, check_write_data
+from fluxbench.benches.amplifiers.write_checks import (
+    check_head_select,
+    check_modes,
+    check_write_data,
+)
 from fluxbench.components.simtime import MS, US
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
@@ -84,9 +88,10 @@ def _enables(at: CornerRun) -> None:
 
 
 def _recovery(at: CornerRun) -> None:
-    for pin in (*_RECOVERIES, "xwd", "wcc"):
-        part = at.build(**{pin: 0})
-        part.set_pins(10 * MS, **{pin: 1})
+    rises = [(pin, 1) for pin in (*_RECOVERIES, "xwd", "wcc")]
+    for pin, level in (*rises, ("xs1", 0), ("xhd", 0)):
+        part = at.build(**{pin: 1 - level})
+        part.set_pins(10 * MS, **{pin: level})
         limit_us, decay = _RECOVERIES.get(pin, (20, ""))
         chain = part.read_chain()
         pieces = [chain.probe(np.zeros_like, 10 * MS + n * limit_us * US / 8) for n in range(1, 9)]
@@ -110,6 +115,7 @@ def _recovery(at: CornerRun) -> None:
 def behaviour(run: Run) -> None:
     for at in corner_runs(run, Bh6626fs, PARAMETERS):
         _enables(at)
+        check_head_select(at)
         check_write_data(at, "write_toggle", "xwd")
         read_checks.check_first_peak(at, at.build())
         read_checks.check_any_moment(at, "shoulders", in_mode(at, "2mb_inner"))

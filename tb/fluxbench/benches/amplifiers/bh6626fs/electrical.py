@@ -84,6 +84,9 @@ def _ratings(at: CornerRun) -> None:
     for temperature_c, most_mw in ((0, 650), (70, 650 - 45 * 6.5)):
         settings = {"temperature_c": temperature_c, "rwcc_ohm": 1000}
         rating_checks.check_power(at, {"vcc_v": (40, 15)}, (None, most_mw), **settings)
+    rating_checks.check_swing(at, "VIN1", "head", 5e-3, fc=1)
+    rating_checks.check_swing(at, "VIN2", "head", 3.5e-3)
+    rating_checks.check_swing(at, "VIN3", "head", 2e-3, xtr=1)
     _head_pin_rating(at)
     rating_checks.check_accepted(at, "max_rw", head=HeadCircuit(damping_ohm=None), rwcc_ohm=1200)
 

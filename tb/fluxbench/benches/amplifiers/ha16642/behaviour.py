@@ -3,7 +3,11 @@
 from fluxbench.benches.amplifiers import read_checks
 from fluxbench.benches.amplifiers.corner_run import CornerRun, corner_runs
 from fluxbench.benches.amplifiers.instruments import SineProbe
-from fluxbench.benches.amplifiers.write_checks import check_modes, check_write_data
+from fluxbench.benches.amplifiers.write_checks import (
+    check_head_select,
+    check_modes,
+    check_write_data,
+)
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
 from fluxmodels.amplifiers.ha16642 import PARAMETERS, Ha16642
@@ -33,6 +37,7 @@ def behaviour(run: Run) -> None:
         check_modes(at, "modes", at.build(), levels, _expected)
         check_write_data(at, "gates", "wd")
         read_checks.check_first_peak(at, at.build())
+        check_head_select(at)
         _gain_select(at)
         for mm1_ns in (1300, 2600):
             read_checks.check_peaks(at, at.build(mm1_ns=mm1_ns), mm1_ns)

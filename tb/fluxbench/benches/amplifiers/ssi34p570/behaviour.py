@@ -5,7 +5,11 @@ import math
 from fluxbench.benches.amplifiers import read_checks
 from fluxbench.benches.amplifiers.corner_run import CornerRun, corner_runs
 from fluxbench.benches.amplifiers.ssi34p570.analog import erase_times_us
-from fluxbench.benches.amplifiers.write_checks import check_modes, check_write_data
+from fluxbench.benches.amplifiers.write_checks import (
+    check_head_select,
+    check_modes,
+    check_write_data,
+)
 from fluxbench.components.simtime import US
 from fluxbench.runner.case import case
 from fluxbench.runner.run import Run
@@ -53,6 +57,7 @@ def behaviour(run: Run) -> None:
             _modes(at, external_erase)
         check_write_data(at, "write_mode", "wdi")
         read_checks.check_first_peak(at, at.build())
+        check_head_select(at, external_erase=True)
         _erase_capacitor(at)
         for ctd_farad in (170e-12, 240e-12):
             part = at.build(rtd_ohm=10e3, ctd_farad=ctd_farad)

@@ -80,6 +80,7 @@ def _ratings(at: CornerRun) -> None:
         check_settings(at, {row: "temperature_c"})
     check_settings(at, {"vih": "logic_high_v", "vil": "logic_low_v"})
     for row, keyword, limits in (
+        ("schmitt_falling", "logic_low_v", (None, 0.6)),
         ("max_logic_input", "logic_low_v", (-0.5, None)),
         ("max_logic_input", "logic_high_v", (None, 7)),
         ("delay_range", "rtd_ohm", (5e3, 10e3)),
@@ -94,6 +95,9 @@ def _ratings(at: CornerRun) -> None:
         check_settings(at, {row: keyword}, limits)
     rating_checks.check_head_currents(at, "tap_current", with_write=True, ce_farad=None)
     rating_checks.check_power(at, {"vcc_v": (35, 38), "vdd_v": (26, 24)}, external_erase=True)
+    rating_checks.check_swing(at, "preamp_swing", "preamplifier", 2.5)
+    rating_checks.check_swing(at, "postamp_input", "filter", 2.5)
+    rating_checks.check_swing(at, "postamp_swing", "postamplifier", 5)
     rise_c = 65e-3 * (5 * 35 + 12 * 26)
     check_rating(at, "max_junction_temperature", lambda c: at.build(temperature_c=c - rise_c))
 
