@@ -4,8 +4,8 @@
 // Makes a read pulse count once, though its leading or its trailing edge rings.
 //
 // After a pulse, further rising edges are ignored for a hold-off time. That must end before the
-// code's shortest gap, even on a line that rests high. Ringing lasts no longer at a slow rate, so
-// on a floppy the time runs faster while the line is low, which lets two close pulses both count.
+// code's shortest gap, even on a line that rests high. The time runs faster while the line is low,
+// so that it outlasts a wide pulse's trailing edge, and yet two close narrow pulses both count.
 module am9582_debouncer #(
     parameter WINDOW_BITS = 12
 ) (
@@ -32,7 +32,8 @@ module am9582_debouncer #(
     // A step of n alone gives a hold-off of 4/n windows, to within a clock.
     wire [4:0] next_step = rll        ? 5'd3
                          : fm         ? (high ? 5'd5 : 5'd20)
-                         : mfm_floppy ? (high ? 5'd3 : 5'd10) : 5'd5;
+                         : mfm_floppy ? (high ? 5'd3 : 5'd10)
+                         :              (high ? 5'd3 : 5'd5);
     // Two steps, for the clock of the pulse and the clock that the comparison takes.
     localparam [WINDOW_BITS+2:0] HEAD_START = 10;
 

@@ -33,15 +33,15 @@ async def flux_ringing(tb: Am9582Testbench) -> None:
             fault = await _read_fault(tb, DATA_MARK[density], ringing, tb.rng.uniform(-3, 3))
             tb.run.check(_ROW, not fault, f"{rate_kbps} kbit/s: {fault}")
     await start_rll(tb, 16_000)
-    for ringing in _worst_ringing(tb):
+    for ringing in _worst_ringing(tb, widest_ns=45):
         faults = await rll_faults(tb, tb.rng.uniform(-3, 3), ringing)
         tb.run.check(_ROW, not faults, f"RLL, {ringing}: {'; '.join(faults)}")
         await tb.wait_cells(8)
 
 
-def _worst_ringing(tb: Am9582Testbench) -> list[Ringing]:
+def _worst_ringing(tb: Am9582Testbench, widest_ns: float = 80) -> list[Ringing]:
     if tb.density is Density.HARD_DISK:
-        return [Ringing(40, leading=1), Ringing(15, leading=2), Ringing(45, trailing=1)]
+        return [Ringing(40, leading=1), Ringing(15, leading=2), Ringing(widest_ns, trailing=1)]
     high_ns = 0.2 * tb.cell_ns
     return [Ringing(high_ns, 1), Ringing(high_ns, 3), Ringing(high_ns, trailing=2)]
 
