@@ -26,7 +26,7 @@ lint: ## Check style, types, layers and the RTL
 	.venv/bin/lint-imports
 	$(RUN) ci.lint_rtl
 
-synth: ## Place and route both chips and the loop for an iCE40 HX
+synth: ## Place and route both chips and the PLL for an iCE40 HX
 	@$(SETUP) iverilog yosys nextpnr-ice40
 	$(RUN) ci.synth $(ARGS)
 

@@ -1,4 +1,4 @@
-"""Options and fixtures for the whole suite, and the report that follows the benches."""
+"""Options and fixtures for the whole suite, and the report that follows the testbenches."""
 
 import os
 from pathlib import Path

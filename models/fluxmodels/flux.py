@@ -1,4 +1,4 @@
-"""The one type that carries flux between files, models and benches."""
+"""The one type that carries flux between files, models and testbenches."""
 
 from dataclasses import dataclass, field
 

@@ -1,1 +1,1 @@
-"""Benches, reports and the command line, on top of the RTL and `fluxmodels`."""
+"""Testbenches, reports and the command line, on top of the RTL and `fluxmodels`."""

@@ -1,4 +1,4 @@
-"""Every case of every bench, as a test of its own."""
+"""Every case of every testbench, as a test of its own."""
 
 import pytest
 

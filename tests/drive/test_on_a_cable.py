@@ -1,4 +1,4 @@
-"""Runs the cocotb benches of this folder with cocotb's ordinary runner."""
+"""Runs the cocotb testbenches of this folder with cocotb's ordinary runner."""
 
 import os
 import shutil

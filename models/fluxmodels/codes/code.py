@@ -24,7 +24,7 @@ class Code(Enum):
         return _GAPS[self.value]
 
     def encode(self, data: bytes, *, previous_bit: int = 0) -> Cells:
-        """16 cells a byte. MFM's first clock depends on `previous_bit`, the bit before `data`."""
+        """16 windows a byte. MFM's first clock depends on `previous_bit`, the bit before `data`."""
         if self is Code.RLL:
             return RLL_TABLES["wd"].encode(data)
         bits = bits_of(data)

@@ -1,4 +1,4 @@
-"""RLL 2,7: a code table turns groups of 2 to 4 bits into twice as many cells."""
+"""RLL 2,7: a code table turns groups of 2 to 4 bits into twice as many windows."""
 
 import re
 from dataclasses import dataclass

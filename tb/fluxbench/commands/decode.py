@@ -30,7 +30,7 @@ _OUT = OutputFile()
 
 _HELP = f"""Read a capture's sectors through the Am9582's RTL.
 
-FILE is {READ_TITLES}. The encoding, data rate and track layout are detected for each track.
+FILE is {READ_TITLES}. The code, data rate and track layout are detected for each track.
 Exit status 0 means that nothing of the disk was lost on the tracks captured.
 """
 # Greaseweazle's name for "whatever the tracks hold".
@@ -55,7 +55,7 @@ _ANY_FORMAT = "ibm.scan"
 @click.option(
     "--code",
     type=click.Choice([code.value for code in Code], case_sensitive=False),
-    help="Try only this encoding.",
+    help="Try only this code.",
 )
 @click.option("--rate", "rate_kbps", type=float, metavar="KBIT/S", help="Data rate as captured.")
 @click.option(

@@ -49,7 +49,7 @@ def _assignments(_: click.Context, __: click.Parameter, words: tuple[str, ...]) 
 @click.argument("files", nargs=-1, type=_FILE, metavar="[SOURCE.v]... [SETTINGS.toml]")
 @click.option("--top", metavar="NAME", help="The separator's module.")
 @click.option("--config", type=_FILE, metavar="FILE", help="Settings in TOML; flags override them.")
-@click.option("--rate", "rate_kbps", type=float, metavar="KBPS", help="Bit rate.  [default: 500]")
+@click.option("--rate", "rate_kbps", type=float, metavar="KBIT/S", help="Bit rate.  [default: 500]")
 @click.option("--fm/--mfm", default=None, help="The code.  [default: mfm]")
 @click.option("--clock-mhz", type=float, help="Clock frequency.  [default: 64 times the bit rate]")
 @_port_options

@@ -1,1 +1,1 @@
-"""cocotb drivers and monitors that the benches share."""
+"""cocotb drivers and monitors that the testbenches share."""

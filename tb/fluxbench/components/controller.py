@@ -46,7 +46,7 @@ class NrzController(BusDriver):
             getattr(self.bus, pin).value = 0
 
     async def select(self, density: Density) -> None:
-        """Latch the density and enable the outputs. A new rate needs 256 cells to settle."""
+        """Latch the density and enable the outputs. A new rate needs 256 bit cells to settle."""
         self.bus.selen_n.value = 1
         self.bus.f_h.value = density is not Density.HARD_DISK
         self.bus.pcen_sd.value = density is Density.FM
@@ -90,7 +90,7 @@ class NrzController(BusDriver):
         return np.packbits(await self._take_bits(8 * byte_count)).tobytes()
 
     async def end_read(self) -> None:
-        """Drop AMC and RG for at least the cell that the chip needs before the next transfer."""
+        """Drop AMC and RG for at least the bit cell that the chip needs between transfers."""
         self.bus.amc.value = 0
         self.bus.rg.value = 0
         for _ in range(2):

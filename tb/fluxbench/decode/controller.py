@@ -97,7 +97,7 @@ class TrackController:
     def find_ids(
         self, setting: Setting, start_ns: float, stop_ns: float, *, strict: bool = False
     ) -> Iterator[Sighting]:
-        """IDs that pass their check. With `strict` their clock cells must all be right too."""
+        """IDs that pass their check. With `strict` their clock windows must all be right too."""
         length = self.layout.id_length
         strict |= not self.layout.has_data_mark  # an XOR alone is too weak
         for field in self.finder.find("id", setting, start_ns, stop_ns, length):

@@ -1,4 +1,4 @@
-"""How a separator is joined to the bench, and the Verilog wrapper that joins it.
+"""How a separator is joined to the testbench, and the Verilog wrapper that joins it.
 
 The wrapper gives every separator the same ports, so that each simulator needs one driver.
 """

@@ -1,1 +1,1 @@
-"""Runs the benches, a process a case, and joins what they saw to the datasheet tables."""
+"""Runs each case in a process of its own, and joins the results to the datasheet rows."""

@@ -48,7 +48,7 @@ async def _play(dut: Any, cells: str, *, free_run: bool = False) -> ReaderRespon
 
 
 @case(_TOP, regression=True, cost_s=1)
-async def gears(dut: Any, run: Run) -> None:
+async def gain_stages(dut: Any, run: Run) -> None:
     """Before sync a late pulse steers at once and in full. Later it waits, and is bounded."""
     for stage, lead, correction, wait_windows in (
         ("acquire", "10" * 4, _LATE_WINDOWS, 0),
