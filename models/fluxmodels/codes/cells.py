@@ -1,4 +1,4 @@
-"""The cell array, and conversions that every code shares."""
+"""The window array, and conversions that every code shares."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ def bytes_of(bits: NDArray[np.uint8]) -> bytes:
 
 
 def cells_of(*words: int) -> Cells:
-    """The cells of 16-cell words, such as 0x4489."""
+    """The windows of 16-window words, such as 0x4489."""
     return bits_of(b"".join(word.to_bytes(2, "big") for word in words))
 
 

@@ -1,4 +1,4 @@
-"""FM, MFM and RLL 2,7: bytes to cells and back. RLL has Western Digital's table here."""
+"""FM, MFM and RLL 2,7: bytes to windows and back. RLL has Western Digital's table here."""
 
 from enum import Enum
 

@@ -1,4 +1,4 @@
-"""Address marks as 16-cell words: bytes with clocks left out, which no data can imitate.
+"""Address marks as 16-window words: bytes with clocks left out, which no data can imitate.
 
 The data and clock patterns are those of Table 2 of the Am9582 datasheet.
 """

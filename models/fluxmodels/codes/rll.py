@@ -15,7 +15,7 @@ _LONGEST_GROUP = 4
 
 @dataclass(frozen=True)
 class RllTable:
-    """`words` pairs each group of bits with its cells, both as strings of 0 and 1."""
+    """`words` pairs each group of bits with its windows, both as strings of 0 and 1."""
 
     words: tuple[tuple[str, str], ...]
 
@@ -48,8 +48,8 @@ class RllTable:
         return _digits(b"".join(map(self._cells.__getitem__, groups)))[: 16 * len(data)]
 
     def decode(self, cells: Cells) -> bytes:
-        """The last byte is certain only if the six cells after it are given too."""
-        # Two cells that start no word stand for one zero, so damage never changes a field's length.
+        """The last byte is certain only if the six windows after it are given too."""
+        # Two windows that start no word give one zero, so damage never changes a field's length.
         bits_for = self._bits.get
         words = re.findall(b"|".join([*self._bits, b".."]), _text(cells) + b"100100")
         bits = _digits(b"".join(bits_for(word, b"0") for word in words))

@@ -1,4 +1,4 @@
-"""Formats a track: sectors in, cells out."""
+"""Formats a track: sectors in, windows out."""
 
 import math
 from collections.abc import Iterable
@@ -40,7 +40,7 @@ class SectorSpec:
 
 @dataclass(frozen=True)
 class FieldSpan:
-    """Where a field lies, in cells: its sync zeros, its first mark, and the end of its check."""
+    """Where a field lies, in windows: its sync zeros, its first mark, and the end of its check."""
 
     kind: FieldKind
     sector: SectorSpec | None
@@ -123,7 +123,7 @@ def _fields(layout: Layout, sector: SectorSpec, sectors_left: int) -> tuple[byte
 
 
 class _Writer:
-    """Collects plain bytes, and notes which of them give way to the cells of marks."""
+    """Collects plain bytes, and notes which of them give way to the windows of marks."""
 
     def __init__(self, layout: Layout, gaps: Gaps) -> None:
         self.data = bytearray()

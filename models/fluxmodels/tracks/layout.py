@@ -100,7 +100,7 @@ class Layout:
 
     @cached_property
     def mark_pattern(self) -> tuple[Cells, int]:
-        """The cells of an A1 mark (in FM, of the ID mark), and how many precede the next byte."""
+        """The windows of an A1 mark (in FM, of the ID mark), and how many precede the next byte."""
         if self.code is Code.RLL:
             mark, _, opening = self.mark_cells.partition("|")
             return cells_in(mark + opening), len(mark)
@@ -124,7 +124,7 @@ class Layout:
         return (self.code_table if self.code is Code.RLL else self.code).decode(cells)
 
     def count_violations(self, cells: Cells) -> int:
-        """In the cells of a field's content, but for the first byte, which in FM is a mark."""
+        """In the windows of a field's content, but for the first byte, which in FM is a mark."""
         return self.code.count_violations(cells[CELLS_PER_BYTE:])
 
     def checked_id(self, content: bytes) -> SectorId | None:

@@ -1,4 +1,4 @@
-"""The flux source: cells to pulse times, with the faults of a real drive."""
+"""The flux source: windows to pulse times, with the faults of a real drive."""
 
 import math
 

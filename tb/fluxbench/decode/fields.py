@@ -1,4 +1,4 @@
-"""Finds ID and data fields: raises the gate as a setting's framing says, and cuts out the cells."""
+"""Finds ID and data fields: raises the gate as a setting says, and cuts out their windows."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ _FM_ID_BYTE = 0xFE
 
 @dataclass(frozen=True, eq=False)
 class TrackField:
-    """From the mark byte on. Fewer cells than were asked for mean that the capture ended."""
+    """From the mark byte on. Fewer windows than were asked for mean that the capture ended."""
 
     layout: Layout
     setting: Setting
@@ -64,7 +64,7 @@ class FieldFinder:
 
         Each search resumes just after the last mark, so a false mark never hides a true one.
         """
-        byte_count += 1  # the last bits of an RLL field depend on the cells after it
+        byte_count += 1  # the last bits of an RLL field depend on the windows after it
         framing = setting.framing
         uses_detector = framing in (Framing.MARK, Framing.DUMP)
         search = self._from_marks if uses_detector else self._from_preambles
@@ -145,7 +145,7 @@ def times_between(flux: Flux, start_ns: float, stop_ns: float) -> Times:
 def read_after(
     separator: RtlSeparator, setting: Setting, run: SyncRun, byte_count: int
 ) -> CellStream | None:
-    """Raw cells from within a sync field to past its marks and `byte_count` bytes more."""
+    """Raw windows from within a sync field to past its marks and `byte_count` bytes more."""
     byte_ns = CELLS_PER_BYTE * run.window_ns
     # The gate rises just before a pulse, lest the loop lock on to a stray one that follows it.
     lead_ns = _PREAMBLE_BYTES * byte_ns + run.window_ns / 2
@@ -155,7 +155,7 @@ def read_after(
 
 
 def field_places(layout: Layout, kind: Kind, cells: Cells) -> list[int]:
-    """Where mark bytes of `kind` start in raw cells. One whole A1 of three is enough."""
+    """Where mark bytes of `kind` start in raw windows. One whole A1 of three is enough."""
     if layout.code is Code.FM:
         mark_bytes = (_FM_ID_BYTE,) if kind == "id" else layout.data_marks + layout.deleted_marks
         words = (marks.mark_word(byte, marks.FM_CLOCK) for byte in mark_bytes)

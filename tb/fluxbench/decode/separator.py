@@ -1,4 +1,4 @@
-"""One track's flux in front of the RTL: gate times and a setting in, cells out.
+"""One track's flux in front of the RTL: gate times and a setting in, windows out.
 
 Time is only rescaled here, so that a nominal window is a whole number of clocks.
 """
@@ -66,7 +66,7 @@ class RtlSeparator:
     def run_free(
         self, setting: Setting, start_ns: float, stop_ns: float, window_ns: float | None = None
     ) -> CellStream | None:
-        """All cells between two times, but for the first eight pulses played."""
+        """All windows between two times, but for the first eight pulses played."""
         window_ns = (window_ns or self.window_ns) / (1 + setting.centre_percent / 100)
         bit_count = int((stop_ns - start_ns) / window_ns * _SLOWEST / 2)
         return self._read(setting, Mark(), window_ns, (start_ns, stop_ns, stop_ns), bit_count)

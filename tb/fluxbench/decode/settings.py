@@ -12,9 +12,9 @@ class Framing(Enum):
     """How a read gets to the start of a field."""
 
     MARK = "mark"  # the RTL's sync and mark detectors
-    DUMP = "dump"  # its sync detector; the controller judges the mark's raw cells
-    PREAMBLE = "preamble"  # raw cells, gated in a sync field and centred on that field's speed
-    FREE = "free"  # raw cells, the loop running on from wherever the gate rose
+    DUMP = "dump"  # its sync detector; the controller judges the mark's raw windows
+    PREAMBLE = "preamble"  # raw windows, gated in a sync field and centred on that field's speed
+    FREE = "free"  # raw windows, the loop running on from wherever the gate rose
     BACKWARD = "backward"  # the same with the track played backwards
 
 

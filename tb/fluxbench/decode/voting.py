@@ -17,7 +17,7 @@ _MOST_DIFFERENCES = 200
 
 
 def merge_reads(fields: Sequence[TrackField], byte_count: int) -> TrackField | None:
-    """Where the reads differ, each votes for its cells by their distance from a window's edge."""
+    """Where the reads differ, each votes for its windows by their distance from the edge."""
     cells = np.array([field.cells[: CELLS_PER_BYTE * byte_count] for field in fields])
     margins = 0.5 - np.abs([field.errors[: 8 * byte_count] for field in fields])
     differing = np.flatnonzero((cells != cells[0]).any(axis=0))

@@ -66,7 +66,7 @@ async def gain_stages(dut: Any, run: Run) -> None:
 
 @case(_TOP, regression=True, cost_s=1)
 async def free_run(dut: Any, run: Run) -> None:
-    """Any eight pulses will do, and then every cell comes out, though no mark ever does."""
+    """Any eight pulses will do, and then every window comes out, though no mark ever does."""
     cells = "".join("1" + "0" * gap for gap in run.rng.integers(2, 8, 24))
     assert not (await _play(dut, cells)).delivered, "cells with no sync field and no mark"
     delivered = (await _play(dut, cells, free_run=True)).delivered

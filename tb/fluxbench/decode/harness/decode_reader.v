@@ -12,7 +12,7 @@ module decode_reader (
     input  wire        pulse,
     input  wire [5:0]  pulse_fraction,
     output wire        delivered,
-    output wire [15:0] bit_record       // latest phase error in 1/256 clock, deleted, two cells
+    output wire [15:0] bit_record       // latest phase error in 1/256 clock, deleted, two windows
 );
     // So many that rounding does not drag the period, even at the least frequency gain.
     localparam PERIOD_BITS = 23;
