@@ -33,7 +33,7 @@ module am9582_debouncer #(
     wire [4:0] next_step = rll        ? 5'd3
                          : fm         ? (high ? 5'd5 : 5'd20)
                          : mfm_floppy ? (high ? 5'd3 : 5'd10)
-                         :              (high ? 5'd3 : 5'd5);
+                         :              (high ? 5'd3 : 5'd6);
     // Two steps, for the clock of the pulse and the clock that the comparison takes.
     localparam [WINDOW_BITS+2:0] HEAD_START = 10;
 

@@ -48,7 +48,7 @@ FM, MFM, HARD_DISK, RLL = range(4)
         (MFM, 500, 500, 515, 1),
         (MFM, 500, 100, 350, 2),
         (HARD_DISK, 100, 80, 95, 1),
-        (HARD_DISK, 100, 50, 104, 2),
+        (HARD_DISK, 100, 50, 95, 2),  # A stray pulse a window before a true one, 5 % fast.
         (RLL, 63, 45, 60, 1),
         (RLL, 63, 20, 100, 2),
     ],
