@@ -2,14 +2,14 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import product
 from pathlib import Path
 
 import click
 
-from ci.boards.fpgas import BOARDS, FpgaBoard
+from ci.boards.fpgas import BOARDS
 from ci.boards.tops import board_tops
 from ci.cdc.crossings import CrossingKind, broken_synchronizers, find_crossings, synchronizers
 from ci.cdc.netlist import GateNetlist
@@ -24,19 +24,19 @@ def check_crossings(
     sources: Sequence[Path],
     waivers_file: Path,
     folder: Path,
-    board: FpgaBoard | None = None,
+    variants: Sequence[Mapping[str, int]] = ({},),
+    family: str = "",
 ) -> str:
-    """A summary and then every crossing, which also stay in `folder`/crossings.txt."""
+    """A summary, then every crossing under any of the `variants` of the parameters."""
     folder = fresh_folder(folder)
     waivers = read_waivers(waivers_file, top)
-    parameters, family = (board.parameters, board.family) if board else ({}, "")
-    netlist = GateNetlist(read_design(top, sources, parameters, folder, family), folder)
-    crossings = find_crossings(netlist)
+    netlists = [GateNetlist(read_design(top, sources, v, folder, family), folder) for v in variants]
+    crossings = sorted({crossing for netlist in netlists for crossing in find_crossings(netlist)})
     unsafe = [crossing for crossing in crossings if crossing.kind != CrossingKind.SYNCHRONIZED]
 
     faults = [
         f"{name} is marked ASYNC_REG, but is not one of two stages with nothing between them"
-        for name in broken_synchronizers(netlist)
+        for name in sorted({name for netlist in netlists for name in broken_synchronizers(netlist)})
     ]
     faults += [
         f"stale waiver: `{name}` excuses nothing in {waivers_file} ({waiver.reason})"
@@ -60,9 +60,9 @@ def check_crossings(
     (folder / "crossings.txt").write_text(f"{top}{text}\n")
     if faults:
         raise StepError("\n    ".join([f"see {folder / 'crossings.txt'}", *faults]))
-    clocks = {flop.clock for flop in netlist.flip_flops.values()}
+    clocks = {flop.clock for flop in netlists[0].flip_flops.values()}
     return (
-        f"{len(clocks)} clocks, {len(synchronizers(netlist))} synchronizers, "
+        f"{len(clocks)} clocks, {len(synchronizers(netlists[0]))} synchronizers, "
         f"{len(waivers)} waivers{text}"
     )
 
@@ -76,10 +76,25 @@ def main(names: tuple[str, ...], out: Path, jobs: int) -> None:
     steps: dict[str, Step] = {}
     for name, design in rtl_designs().items():
         waivers = rtl_folder() / design.folders[0] / WAIVERS_FILE
-        steps[name] = partial(check_crossings, design.top, rtl_sources(name), waivers, out / name)
+        steps[name] = partial(
+            check_crossings,
+            design.top,
+            rtl_sources(name),
+            waivers,
+            out / name,
+            [{}, *design.variants],
+        )
     for (chip, top), (board_name, board) in product(board_tops().items(), BOARDS.items()):
         name, waivers = f"{chip}_{board_name}", top.folder / WAIVERS_FILE
-        steps[name] = partial(check_crossings, top.top, top.sources, waivers, out / name, board)
+        steps[name] = partial(
+            check_crossings,
+            top.top,
+            top.sources,
+            waivers,
+            out / name,
+            [board.parameters],
+            board.family,
+        )
     if unknown := set(names) - set(steps):
         raise click.UsageError(f"{min(unknown)}: unknown; the names are {', '.join(steps)}")
     sys.exit(run_steps({name: steps[name] for name in names or steps}, jobs))

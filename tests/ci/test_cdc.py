@@ -91,6 +91,16 @@ def test_bad_waiver_is_refused(tmp_path, waivers, complaint):
         check_small(tmp_path, "^ y", "^ sent[1]", waivers)
 
 
+def test_crossing_under_other_parameters_is_found(tmp_path):
+    source = tmp_path / "small.v"
+    text = SMALL.replace("small_design(", "small_design #(parameter FAST = 0) (")
+    source.write_text(text.replace("second ^ y", "FAST ? sent[1] : second"))
+    arguments = "small_design", [source], tmp_path / "none.toml", tmp_path / "out"
+    assert check_crossings(*arguments)
+    with pytest.raises(StepError, match="data: sent"):
+        check_crossings(*arguments, [{}, {"FAST": 1}])
+
+
 @pytest.mark.parametrize("chip", ["am9582", "tc8600f"])
 def test_chip_fails_with_its_synchronizers_cut(tmp_path, broken_copy, monkeypatch, chip):
     rtl = broken_copy("fluxbench_synchronizer.v", "synced = second", "synced = first") / "rtl"

@@ -24,6 +24,7 @@ class RtlDesign:
     coverage: Sequence[str] = ()
     tests: Sequence[str] = ()
     parameters: Mapping[str, str] = field(default_factory=dict)
+    variants: Sequence[Mapping[str, int]] = ()
     synthesis: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     board: Mapping[str, Any] = field(default_factory=dict)
 
