@@ -1,4 +1,4 @@
-"""The benches and the whole test suite, on all cores. This topic takes most of the run's time."""
+"""The testbenches and the whole test suite, on all cores. This topic takes the longest."""
 
 import sys
 from collections.abc import Iterator

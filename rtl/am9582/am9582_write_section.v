@@ -63,7 +63,7 @@ module am9582_write_section #(
         .cell_clocks(cell_clocks), .cells(cells), .fire(fire), .early(early), .late(late), .lag(lag)
     );
 
-    // A quarter of a cell is 50 ns at 5 Mbit/s: 40 ns high and 100 ns low are the limits.
+    // A quarter of a bit cell is 50 ns at 5 Mbit/s: 40 ns high and 100 ns low are the limits.
     am9582_pulse_former #(.WIDTH(WIDTH), .STEP_BITS(STEP_BITS)) former (
         .clk(clk), .enable(rate_known), .fire(fire), .early(early), .late(late), .lag(lag),
         .shift(shift), .width_clocks(cell_clocks[WIDTH-1:2]), .levels(levels)
