@@ -117,3 +117,18 @@ def test_a_warning_fails_a_run_only_when_asked_to(tmp_path):
     assert "new in this version" in next(tmp_path.glob("build/cases/*/log.txt")).read_text()
     done = fluxbench("sim", ROW, cwd=tmp_path, env=environment | {"FLUXBENCH_WARNINGS": "error"})
     assert (done.returncode, "new in this version" in done.stdout) == (1, True)
+
+
+def test_a_shard_of_the_first_release_still_merges(tmp_path):
+    evidence = {"low": 13.0, "high": 15.0, "failures": [], "notes": ["A note."]}
+    plot = {"title": "A plot", "caption": "", "svg": "<svg/>"}
+    for case in CATALOGUE.select(["am9582.acquisition"], regression=True):
+        result = {"format": 1, "case": case.name, "seed": 1, "finished": True, "problems": []}
+        result |= {"rows": {"am9582.acquisition": evidence}, "coverage": {}, "plots": [plot]}
+        folder = tmp_path / "shard" / "cases" / case.name
+        folder.mkdir(parents=True)
+        (folder / "result.json").write_text(json.dumps(result))
+    assert fluxbench("merge", "shard", cwd=tmp_path).returncode == 0
+    assert statuses(tmp_path / "build")["am9582.acquisition"] == "pass"
+    page = (tmp_path / "build" / "report.html").read_text()
+    assert all(text in page for text in ("13 to 15", "A note.", "A plot"))
