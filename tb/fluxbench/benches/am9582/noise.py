@@ -27,7 +27,7 @@ _FLOPPY_KBPS = {Density.FM: (125, 250, 500), Density.MFM: (250, 300, 500, 1000)}
 @am9582_case(cost_s=3)
 async def flux_ringing(tb: Am9582Testbench) -> None:
     """At 125 kbit/s a bounce fits between two edges of `clk`; at the other rates it spans them."""
-    for density, rate_kbps in ((Density.FM, 125), (Density.MFM, 1000), (Density.HARD_DISK, 5000)):
+    for density, rate_kbps in ((Density.MFM, 1000), (Density.FM, 125), (Density.HARD_DISK, 5000)):
         await tb.start(density, rate_kbps)
         for ringing in _worst_ringing(tb):
             fault = await _read_fault(tb, DATA_MARK[density], ringing, tb.rng.uniform(-3, 3))
