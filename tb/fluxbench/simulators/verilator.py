@@ -36,7 +36,12 @@ _COMPILER_FLAGS = "-std=c++17 -O2 -w -pipe -fwhole-program -pthread -DVL_TIME_CO
 _BUILD_VARIABLES = ("VERILATOR_ROOT", "CPATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "SDKROOT")
 # The oldest that builds the harnesses, and the oldest that cocotb runs on.
 OLDEST, OLDEST_FOR_COCOTB = "5.006", "5.036"
-_DIRECT_EVAL = "Vtop___024root___eval(&(vlSymsp->TOP));"
+# The prelude's short cuts past Vtop::eval(), and what Verilator must have written for each.
+_REGIONS = ("sample", "act", "inact", "nba", "obs", "react")
+_DIRECT = (
+    ("DIRECT_EVAL", ["Vtop___024root___eval(&(vlSymsp->TOP));"]),
+    ("DIRECT_REGIONS", [f"Vtop___024root___eval_{name}(&(vlSymsp->TOP));" for name in _REGIONS]),
+)
 
 
 class NoVerilatorError(MissingToolError):
@@ -184,8 +189,8 @@ def _one_unit(model: Path, harness_name: str) -> str:
     listed = (model / "Vtop_classes.mk").read_text()
     files = [f"{name}.cpp" for name in re.findall(r"^\s+(verilated\w*) \\$", listed, re.MULTILINE)]
     files += sorted(path.name for path in model.glob("*.cpp"))
-    direct = _DIRECT_EVAL in (model / "Vtop.cpp").read_text()
-    lines = [f"#define DIRECT_EVAL {int(direct)}"]
+    top = (model / "Vtop.cpp").read_text()
+    lines = [f"#define {macro} {int(all(c in top for c in calls))}" for macro, calls in _DIRECT]
     lines += [f'#include "{name}"' for name in (*files, PRELUDE.name, harness_name)]
     return "\n".join(lines) + "\n"
 

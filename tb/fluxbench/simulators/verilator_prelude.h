@@ -21,6 +21,15 @@ struct Model {
     void settle() {
 #if DIRECT_EVAL
         Vtop___024root___eval(pins.rootp);
+#elif DIRECT_REGIONS
+        // Later versions keep this loop in their library, behind virtual calls.
+        auto* root = pins.rootp;
+        Vtop___024root___eval_sample(root);
+        for (bool first = true; Vtop___024root___eval_ico(root, first);) first = false;
+        do {
+            while (Vtop___024root___eval_act(root)) {}
+        } while (Vtop___024root___eval_inact(root) || Vtop___024root___eval_nba(root) ||
+                 Vtop___024root___eval_obs(root) || Vtop___024root___eval_react(root));
 #else
         pins.eval();
 #endif
