@@ -19,12 +19,14 @@ from fluxmodels.medium import Disk
 from fluxmodels.tracks import cells_to_flux
 
 _REVOLUTION_NS = 200e6
+_RUNS = 3  # The fastest counts, because a shared machine only ever adds time.
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
     def run(name: str, revolutions: int) -> tuple[float, float, float]:
         command = [sys.executable, "-m", "ci.bench.analog", name, str(revolutions)]
-        usage = measure(command, cwd=Path(__file__).resolve().parents[2])
+        usages = (measure(command, cwd=Path(__file__).resolve().parents[2]) for _ in range(_RUNS))
+        usage = min(usages, key=lambda each: json.loads(each.output))
         read_s, peer_s = json.loads(usage.output)
         return read_s, peer_s, usage.peak_mb
 
