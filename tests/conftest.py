@@ -10,9 +10,16 @@ from fluxbench.runner.catalogue import parse_shard
 from fluxbench.runner.report import write_reports
 from fluxbench.runner.result import RESULT_FILE, Result
 from fluxbench.runner.verdicts import Conformance
+from fluxbench.simulators.tools import set_up_folder
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
 benches_run = set()
+
+
+def pytest_configure():
+    """Set-up's programs go on the PATH, so that a test can take any program away by changing it."""
+    os.environ["PATH"] += os.pathsep + set_up_folder()
+    os.environ["FLUXBENCH_TOOLS"] = os.devnull
 
 
 def pytest_addoption(parser):

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from fluxbench.simulators import tools, verilator
+from fluxbench.simulators import verilator
 from fluxbench.simulators.cache import cache_folder
 from fluxbench.simulators.harness import Program
 from fluxbench.simulators.icarus import CompileError
@@ -125,7 +125,7 @@ def test_the_users_verilator_comes_first_then_set_ups_then_pypis(tmp_path, monke
     pypi = script(tmp_path / "verilator" / "bin" / "verilator_bin", "echo ' rev vUNKNOWN'")
     (tmp_path / "verilator" / "__init__.py").touch()
     monkeypatch.setattr(sys, "path", [str(tmp_path)])
-    monkeypatch.setattr(tools, "_OWN_PROGRAMS", set_up.parent)
+    monkeypatch.setenv("FLUXBENCH_TOOLS", str(set_up.parent))
     monkeypatch.setenv("PATH", os.fspath(own.parent))
 
     assert verilator.find_verilator().command == (str(own),)

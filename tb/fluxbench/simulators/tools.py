@@ -9,17 +9,20 @@ from fluxmodels.errors import InputError
 
 # Program: Debian package, Homebrew formula.
 _PACKAGES = {"iverilog": ("iverilog", "icarus-verilog"), "vvp": ("iverilog", "icarus-verilog")}
-# Where ci/setup.sh puts what it takes from conda-forge.
-_OWN_PROGRAMS = Path(sys.prefix, "tools", "bin")
 
 
 class MissingToolError(InputError):
     """A program that the command needs is not installed."""
 
 
+def set_up_folder() -> str:
+    """Where ci/setup.sh puts programs from conda-forge, unless FLUXBENCH_TOOLS names another."""
+    return os.environ.get("FLUXBENCH_TOOLS") or str(Path(sys.prefix, "tools", "bin"))
+
+
 def find_tools(name: str) -> list[str]:
     """Every copy of a program: those on the PATH in their order, then the one from set-up."""
-    folders = [*os.get_exec_path(), str(_OWN_PROGRAMS)]
+    folders = [*os.get_exec_path(), set_up_folder()]
     found = (shutil.which(name, path=folder) for folder in folders)
     return [str(Path(path).absolute()) for path in found if path]
 
