@@ -13,11 +13,11 @@ inline void tick(Model& model) {
 }  // namespace
 
 // A request is the controls, three limits, and the pulses as times in 1/64 of a clock. It gives up
-// at `hunt_clocks` if nothing has been delivered, and stops at `last_clock` or after `wanted` bits.
-// The reply has a word for each bit: its clock above its 16-bit record.
+// at `search_clocks` if nothing has been delivered, and stops at `last_clock` or after `wanted`
+// bits. The reply has a word for each bit: its clock above its 16-bit record.
 static bool answer(const Words& request) {
     static Model model;
-    const int64_t hunt_clocks = request[1], last_clock = request[2], wanted = request[3];
+    const int64_t search_clocks = request[1], last_clock = request[2], wanted = request[3];
     const int64_t* pulses = request.data() + 4;
     const int pulse_count = request.size() - 4;
     model.pins.controls = request[0];
@@ -28,7 +28,7 @@ static bool answer(const Words& request) {
 
     int next = 0;
     int count = 0;
-    for (int clock = 0; count < wanted && clock < (count ? last_clock : hunt_clocks); clock++) {
+    for (int clock = 0; count < wanted && clock < (count ? last_clock : search_clocks); clock++) {
         model.pins.pulse = next < pulse_count && pulses[next] >> FRACTION_BITS == clock;
         if (model.pins.pulse) {
             model.pins.pulse_fraction = pulses[next] & ((1 << FRACTION_BITS) - 1);

@@ -20,7 +20,7 @@ module decode_harness;
     fluxbench_pipes pipes ();
 
     int pulses[];
-    integer pulse_count, hunt_clocks, last_clock, wanted;
+    integer pulse_count, search_clocks, last_clock, wanted;
     integer next, due, count, clock, limit, value;
 
     task load_pulses;
@@ -45,7 +45,7 @@ module decode_harness;
             next  = 0;
             count = 0;
             due   = pulses[0] >> FRACTION_BITS;
-            limit = hunt_clocks;
+            limit = search_clocks;
             for (clock = 0; clock < limit; clock = clock + 1) begin
                 pulse = due == clock;
                 if (pulse) begin
@@ -70,7 +70,7 @@ module decode_harness;
         pipes.take(value);
         pulse_count = value - 4;
         pipes.take(controls);
-        pipes.take(hunt_clocks);
+        pipes.take(search_clocks);
         pipes.take(last_clock);
         pipes.take(wanted);
         load_pulses;
